@@ -62,12 +62,13 @@ function readSplit(
   types: Types,
   task: SourceContext,
 ): AsyncIterable<AnyWebRecord[]> {
-  const reading = { ...readingOf(types, () => listAgain(inputs, task), task), range: split.range };
+  const reading = readingOf(types, () => listAgain(inputs, task), task);
   const warn = (message: string): void => task.warn(message);
   const inContents = { warn, optionsFor: () => readerOptionsOf(task, undefined, false) };
   return readUnpacked(split, task, {
     pick: archivePicker(warn),
-    readStored: (source, input, report) => readArchive(source, 'path' in input ? input : undefined, reading, report),
+    readStored: (source, input, report) =>
+      readArchive(source, 'path' in input ? input : undefined, split.range, reading, report),
     readContents(contents, { name }, packing) {
       // The entries of a tar file are one stream, in which a first segment waits for its last.
       if (packing !== 'zip') {
@@ -92,10 +93,11 @@ function readSplit(
 async function* readArchive(
   source: ByteSource,
   file: InputFile | undefined,
-  reading: Reading & Pick<FileSplit, 'range'>,
+  range: FileSplit['range'],
+  reading: Reading,
   reportPosition: (position: number) => void,
 ): AsyncGenerator<AnyWebRecord[]> {
-  const { range, task } = reading;
+  const { task } = reading;
   const rereadable = file?.unseekable ? undefined : file;
   const reader = new ArchiveReader(source, {
     ...readerOptionsOf(task, rereadable, range !== undefined),

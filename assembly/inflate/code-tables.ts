@@ -1,7 +1,7 @@
 // Decoding tables for the Huffman codes of RFC 1951. An entry holds, from its lowest bit: the bits that it takes up
 // with its extra bits (8), the length of its code alone (4), flags (4) and a value (16).
 
-import { COUNTS, DISTANCES, LITERALS, NEXT_INDEXES, SORTED_SYMBOLS, USED_SYMBOLS } from './layout';
+import { COUNTS, DISTANCES, LITERALS, NEXT_CODES, TREE, USED_SYMBOLS } from './layout';
 
 export const LITERAL: i32 = 1 << 12;
 /** The code is longer than the table is wide. The value is the index of a table for its other bits. */
@@ -21,6 +21,18 @@ export const LENGTH_CODE_ALPHABET: i32 = 320;
 const MEANINGS = memory.data(4 * (LENGTH_CODE_ALPHABET + 19), 4);
 
 for (let symbol = 0; symbol < LENGTH_CODE_ALPHABET + 19; symbol++) store<i32>(symbol << 2, meaningOf(symbol), MEANINGS);
+
+/** Codes arrive with their first bit lowest. */
+const REVERSED_BYTES = memory.data(256);
+
+for (let byte = 1; byte < 256; byte++)
+  store<u8>(byte, (load<u8>(byte >> 1, REVERSED_BYTES) >> 1) | (byte << 7), REVERSED_BYTES);
+
+function reversed(code: i32, length: i32): i32 {
+  const low: i32 = load<u8>(code & 0xff, REVERSED_BYTES);
+  const high: i32 = load<u8>(code >> 8, REVERSED_BYTES);
+  return ((low << 8) | high) >> (16 - length);
+}
 
 function meaningOf(symbol: i32): i32 {
   if (symbol >= LENGTH_CODE_ALPHABET) return (symbol - LENGTH_CODE_ALPHABET) << 16;
@@ -59,69 +71,75 @@ function listUsed(lengths: i32, count: i32): i32 {
   return used;
 }
 
-/** Sorts the used symbols by the length of their codes, and gives how much of the space of codes they leave unused. */
-function sortSymbols(lengths: i32, used: i32): i32 {
-  let unused = 1 << LONGEST_CODE;
-  let index = 0;
+/** Notes the first code of each length, and gives how much of the space of codes is left unused. */
+function numberCodes(): i32 {
+  let code = 0;
   for (let length = 1; length <= LONGEST_CODE; length++) {
-    store<i32>(length << 2, index, NEXT_INDEXES);
-    index += countOf(length);
-    unused -= countOf(length) << (LONGEST_CODE - length);
+    code <<= 1;
+    store<i32>(length << 2, code, NEXT_CODES);
+    code += countOf(length);
   }
-  for (let at = 0; at < used; at++) {
-    const symbol: i32 = load<u16>(at << 1, USED_SYMBOLS);
-    const place = (load<u8>(lengths + symbol) as i32) << 2;
-    const next = load<i32>(place, NEXT_INDEXES);
-    store<u16>(next << 1, symbol, SORTED_SYMBOLS);
-    store<i32>(place, next + 1, NEXT_INDEXES);
-  }
-  return unused;
+  return (1 << LONGEST_CODE) - code;
 }
 
-/** Builds a table that is `width` bits wide. False for lengths that zlib refuses too. */
+/**
+ * Builds a table that is `width` bits wide. False for lengths that zlib refuses too. In a small block this takes as
+ * long as decoding, so it has few branches that depend on the data: each entry is put once into TREE, whose level n
+ * has a place for each code of n bits, and the levels are then merged.
+ */
 export function buildTable(table: i32, width: i32, alphabet: i32, lengths: i32, count: i32): bool {
   const used = listUsed(lengths, count);
-  const unused = sortSymbols(lengths, used);
-  const mayBeIncomplete = alphabet !== LENGTH_CODE_ALPHABET && used <= 1 && used === countOf(1);
-  if (unused !== 0 && !mayBeIncomplete) return false;
-
-  store<i32>(table, INVALID | 1);
-  store<i32>(table, INVALID | 1, 4);
-  // Codes arrive with their first bit lowest, so `code` counts with its bits reversed.
-  let code = 0;
-  let index = 0;
-  let prefix = -1;
-  let subtable = 0;
-  let tableEnd = 1 << width;
-  for (let length = 1; length <= LONGEST_CODE; length++) {
-    // A table for one more bit is the table so far, twice over.
-    if (length > 1 && length <= width) double(table, 2 << length);
-    for (let left = countOf(length); left > 0; left--) {
-      const symbol: i32 = load<u16>(index++ << 1, SORTED_SYMBOLS);
-      const entry = load<i32>((alphabet + symbol) << 2, MEANINGS) + length * 0x101;
-      if (length <= width) {
-        store<i32>(table + (code << 2), entry);
-      } else {
-        const size = 1 << (LONGEST_CODE - width);
-        if ((code & ((1 << width) - 1)) !== prefix) {
-          prefix = code & ((1 << width) - 1);
-          subtable = tableEnd;
-          tableEnd += size;
-          store<i32>(table + (prefix << 2), (subtable << 16) | SUBTABLE);
-        }
-        for (let at = code >> width; at < size; at += 1 << (length - width))
-          store<i32>(table + ((subtable + at) << 2), entry);
-      }
-      const carry = 1 << (31 - clz(code ^ ((1 << length) - 1)));
-      code = (code & (carry - 1)) | carry;
-    }
+  if (numberCodes() !== 0) {
+    if (alphabet === LENGTH_CODE_ALPHABET || used > 1 || used !== countOf(1)) return false;
+    for (let code = used; code < 2; code++) store<i32>((2 + code) << 2, INVALID | 1, TREE);
   }
+
+  let tableEnd = 1 << width;
+  for (let at = 0; at < used; at++) {
+    const symbol: i32 = load<u16>(at << 1, USED_SYMBOLS);
+    const length: i32 = load<u8>(lengths + symbol);
+    const number = load<i32>(length << 2, NEXT_CODES);
+    store<i32>(length << 2, number + 1, NEXT_CODES);
+    const code = reversed(number, length);
+    const entry = load<i32>((alphabet + symbol) << 2, MEANINGS) + length * 0x101;
+    if (length <= width) {
+      store<i32>(((1 << length) + code) << 2, entry, TREE);
+      continue;
+    }
+    const size = 1 << (LONGEST_CODE - width);
+    const link = ((1 << width) + (code & ((1 << width) - 1))) << 2;
+    if (load<i32>(link, TREE) === 0) {
+      store<i32>(link, (tableEnd << 16) | SUBTABLE, TREE);
+      tableEnd += size;
+    }
+    const subtable = table + ((load<i32>(link, TREE) >>> 16) << 2);
+    for (let rest = code >> width; rest < size; rest += 1 << (length - width))
+      store<i32>(subtable + (rest << 2), entry);
+  }
+  mergeLevels(table, width, tableEnd > 1 << width);
   return true;
 }
 
-function double(table: i32, size: i32): void {
-  if (size === 8) store<u64>(table, load<u64>(table), 8);
-  else for (let at = table; at < table + size; at += 16) v128.store(at + size, v128.load(at));
+/** A table for one more bit is the table so far, twice over, with that level's codes in its gaps. It empties TREE. */
+function mergeLevels(table: i32, width: i32, hasSubtables: bool): void {
+  const none = i32x4.splat(0);
+  v128.store(table, v128.or(v128.load64_splat(TREE + 8), v128.load(TREE + 16)));
+  v128.store(TREE, none);
+  v128.store(TREE + 16, none);
+  for (let length = 3; length <= width; length++) {
+    const half = 2 << length;
+    if (countOf(length) === 0 && (length < width || !hasSubtables)) {
+      for (let at = table; at < table + half; at += 16) v128.store(at + half, v128.load(at));
+      continue;
+    }
+    for (let at = 0, level = TREE + 2 * half; at < half; at += 16) {
+      const shorter = v128.load(table + at);
+      v128.store(table + at, v128.or(shorter, v128.load(level + at)));
+      v128.store(table + half + at, v128.or(shorter, v128.load(level + half + at)));
+      v128.store(level + at, none);
+      v128.store(level + half + at, none);
+    }
+  }
 }
 
 export function literalEntry(bits: u64): i32 {

@@ -2,13 +2,14 @@
 
 import { reserve } from '../memory';
 import { readCodes, useFixedCodes } from './block-header';
-import { buildCrcTables } from './crc';
-import { HISTORY_SIZE, INPUT, MEMORY_END, OUTPUT, OUTPUT_LIMIT } from './layout';
-import { outputEnd, position, seek, setOutputEnd, skip, take } from './stream';
+import { buildCrcTables, extendCrc } from './crc';
+import { gzipHeaderEnd } from './gzip-header';
+import { HISTORY_SIZE, INPUT, MAX_MEMBERS, MEMBER_ENDS, MEMORY_END, OUTPUT, OUTPUT_LIMIT } from './layout';
+import { outputEnd, position, seek, setOutputEnd, skip, startOutput, take } from './stream';
 import { decodeMany, decodeOne, Step } from './symbols';
 
 export { extendCrc } from './crc';
-export { INPUT, MAX_INPUT_SIZE } from './layout';
+export { INPUT, MAX_INPUT_SIZE, MEMBER_ENDS, OUTPUT } from './layout';
 
 /** Why `inflate` returned. */
 const enum Stop {
@@ -26,6 +27,8 @@ const enum State {
 /** What the last call did: where its output starts and ends, and how many bytes at INPUT it is done with. */
 export const REPORT = memory.data(12, 4);
 
+const TRAILER_SIZE: i32 = 8;
+
 let state = State.HEADER;
 let isLastBlock = false;
 let storedLeft: i32 = 0;
@@ -36,7 +39,7 @@ buildCrcTables();
 export function reset(): void {
   state = State.HEADER;
   seek(0);
-  setOutputEnd(OUTPUT);
+  startOutput(OUTPUT);
 }
 
 /** Goes on with the `size` bytes at INPUT, which begin with the first byte that the last call was not done with. */
@@ -51,6 +54,32 @@ export function inflate(size: i32): Stop {
   store<i32>(REPORT, (position + (stop === Stop.ENDED ? 7 : 0)) >> 3, 8);
   seek(position & 7);
   return stop;
+}
+
+/**
+ * Inflates whole gzip members from the `size` bytes at INPUT to OUTPUT, and lists them in MEMBER_ENDS. It stops in front
+ * of one that is over `maxSize` bytes, does not fit `room`, or is not sound. Gives their number, and ends the stream.
+ */
+export function inflateMembers(size: i32, maxSize: i32, room: i32): i32 {
+  let count = 0;
+  for (let at = 0, out = OUTPUT; count < MAX_MEMBERS; count++) {
+    const limit = min(at + maxSize, size) - TRAILER_SIZE;
+    const body = gzipHeaderEnd(at, limit);
+    if (body < 0) break;
+    state = State.HEADER;
+    seek(body << 3);
+    startOutput(out);
+    // Decoding is fast only well before the end of its input, so it may go a little past the limit.
+    if (run(min(limit + 32, size)) !== Stop.ENDED || outputEnd > OUTPUT + room) break;
+    const trailer = (position + 7) >> 3;
+    if (trailer > limit || load<i32>(trailer, INPUT + 4) !== outputEnd - out) break;
+    if (load<u32>(trailer, INPUT) !== extendCrc(out, outputEnd - out, 0)) break;
+    at = trailer + TRAILER_SIZE;
+    out = outputEnd;
+    store<i32>(count << 3, at, MEMBER_ENDS);
+    store<i32>(count << 3, out - OUTPUT, MEMBER_ENDS + 4);
+  }
+  return count;
 }
 
 function run(size: i32): Stop {

@@ -4,6 +4,12 @@ import { INPUT } from './layout';
 export let position: i32 = 0;
 /** The address of the next byte of output. */
 export let outputEnd: i32 = 0;
+/** Where the stream's own output starts, which no match may reach back past. */
+export let outputStart: i32 = 0;
+
+export function startOutput(address: i32): void {
+  outputStart = outputEnd = address;
+}
 
 export function seek(bit: i32): void {
   position = bit;

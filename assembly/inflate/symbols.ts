@@ -11,8 +11,8 @@ import {
   subtableEntry,
   valueOf,
 } from './code-tables';
-import { DISTANCES, INPUT, LITERALS, OUTPUT, OUTPUT_LIMIT } from './layout';
-import { outputEnd, peek, position, seek, setOutputEnd, skip } from './stream';
+import { DISTANCES, INPUT, LITERALS, OUTPUT_LIMIT } from './layout';
+import { outputEnd, outputStart, peek, position, seek, setOutputEnd, skip } from './stream';
 
 export const enum Step {
   DONE,
@@ -23,6 +23,7 @@ export const enum Step {
 /** Decodes literals and matches while input and room are plentiful, and stops in front of anything else. */
 export function decodeMany(inputSize: i32): void {
   const inputLimit = inputSize - 16;
+  const start = outputStart;
   let out = outputEnd;
   // `bits` has `count` bits that are not used yet, and `next` is the byte after them. Only the low six bits of
   // `count` matter, so whole entries are subtracted from it.
@@ -61,7 +62,7 @@ export function decodeMany(inputSize: i32): void {
     }
     const length = valueOf(entry, bits);
     const from = out - valueOf(distance, rest);
-    if (from < OUTPUT) break;
+    if (from < start) break;
     count -= entry + distance;
     // The next entry is fetched ahead of the copy, whose branches are the hardest to predict.
     bits = rest >>> distance;
@@ -92,7 +93,7 @@ export function decodeOne(): Step {
   const distance = lookUp(DISTANCES, DISTANCE_BITS, rest);
   skip(distance & 0xff);
   const from = outputEnd - valueOf(distance, rest);
-  if (distance & INVALID || from < OUTPUT) return Step.FAILED;
+  if (distance & INVALID || from < outputStart) return Step.FAILED;
   copyMatch(from, outputEnd, valueOf(entry, bits));
   setOutputEnd(outputEnd + valueOf(entry, bits));
   return Step.DONE;

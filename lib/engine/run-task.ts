@@ -1,4 +1,4 @@
-import { untilAborted } from '../base/async.js';
+import { untilAborted, type Pending } from '../base/async.js';
 import { MANY_RECORDS, restoreCompiler } from '../base/compiler-tuning.js';
 import { ancestorsOnly } from '../formats/xml/tree/projection.js';
 import type { Batches, Emit } from '../plan/nodes.js';
@@ -70,20 +70,35 @@ async function pump(batches: Batches<unknown>, push: Emit<unknown>, steps: StepT
   for await (const batch of batches) {
     signal.throwIfAborted();
     if (result.records > MANY_RECORDS) restoreCompiler();
-    for (const item of batch) {
-      scope.origin = item instanceof DataRecord ? item : result.records;
-      result.records++;
-      const pending = push(item);
-      if (pending) {
+    const items = batch[Symbol.iterator]();
+    try {
+      for (let pending; (pending = pushWhileReady(items, push, steps, scope));) {
         await pending;
         signal.throwIfAborted();
+        const turn = steps.wantsMore && scope.pace();
+        if (turn) await turn;
       }
-      if (!steps.wantsMore) return;
-      const turn = scope.pace();
-      if (turn) await turn;
+    } finally {
+      items.return?.();
     }
+    if (!steps.wantsMore) return;
     const turn = scope.pace();
     if (turn) await turn;
+  }
+}
+
+/** Stops at the end of the items, or with something to wait for. Apart from `pump`, it is cheap for V8 to optimize. */
+function pushWhileReady(items: Iterator<unknown>, push: Emit<unknown>, steps: StepTree, scope: TaskScope): Pending {
+  const { result } = scope;
+  while (steps.wantsMore) {
+    const { done, value: item } = items.next();
+    if (done) return;
+    scope.origin = item instanceof DataRecord ? item : result.records;
+    result.records++;
+    const pending = push(item);
+    if (pending) return pending;
+    const turn = steps.wantsMore ? scope.pace() : undefined;
+    if (turn) return turn;
   }
 }
 

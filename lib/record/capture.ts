@@ -8,7 +8,7 @@ import { BodyDecoder, claimedCodings } from '../formats/http/body-decoder.js';
 import { isTooLarge } from '../formats/http/codecs.js';
 import { charsetOf, lastContentType, mimeOf } from '../formats/http/content-type.js';
 import { parseMessageHead, startLineOf, type MessageHead } from '../formats/http/message-head.js';
-import { isPlainlyWhole, whyPartial } from '../formats/http/partial-body.js';
+import { whyPartial } from '../formats/http/partial-body.js';
 import { arcHeaderPayloadStart, arcLineAsWarcHeader } from './arc-fields.js';
 
 const TYPE = new HeaderFinder('WARC-Type');
@@ -56,7 +56,7 @@ export class Capture {
 
   /** WARC-Type in lower case, or '' if there is none. In an ARC: `arc_header` or `response`. */
   get type(): string {
-    return (this.#type ??= TYPE.first(this.header)?.toLowerCase() ?? '');
+    return (this.#type ??= this.raw.type ?? TYPE.first(this.header)?.toLowerCase() ?? '');
   }
 
   get url(): string | null {
@@ -98,7 +98,7 @@ export class Capture {
 
   /** Why the payload is partial, or null. */
   get truncated(): string | null {
-    if (this.#truncated === undefined) this.#truncated = this.findTruncation();
+    if (this.#truncated === undefined) this.#truncated = this.raw.isWhole ? null : this.findTruncation();
     return this.#truncated;
   }
 
@@ -254,9 +254,8 @@ export class Capture {
         return /^(length|time|disconnect)$/i.test(declared) ? declared.toLowerCase() : 'unspecified';
       if (SEGMENT_NUMBER.first(this.header) !== undefined) return 'segment';
     }
-    const { block } = this.raw;
-    if (this.type !== 'response' || (Buffer.isBuffer(block) && isPlainlyWhole(block))) return null;
-    return this.http && whyPartial(this.http, this.blockHead, block.length);
+    if (this.type !== 'response') return null;
+    return this.http && whyPartial(this.http, this.blockHead, this.raw.block.length);
   }
 
   private get http(): MessageHead | null {

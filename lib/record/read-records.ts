@@ -78,46 +78,64 @@ export async function* recordsOf(
   batches: AsyncIterable<RawRecord[]>,
   file: InputFile | undefined,
   path: string | undefined,
-  { types, joiner, task }: Reading,
+  reading: Reading,
 ): AsyncGenerator<AnyWebRecord[]> {
-  const recordOf = (capture: Capture): AnyWebRecord => {
-    const record = new WebRecord(new RecordBody(capture, path, task));
-    const { truncated } = capture;
-    if (truncated !== null && truncated !== 'segment' && record.isCapture) task.count(PARTIAL_CAPTURES);
-    return record;
-  };
+  const { joiner, task } = reading;
   const joined = async (first: FirstSegment): Promise<AnyWebRecord[]> => {
     const whole = await joiner!.join(first, file?.path);
-    return whole ? [recordOf(openCapture(whole, task))] : [];
+    return whole ? [recordOf(openCapture(whole, task), path, task)] : [];
   };
   // A stream cannot be searched ahead, so its first segments wait for their last.
   const waiting: FirstSegment[] = [];
   for await (const batch of batches) {
     let records: AnyWebRecord[] = [];
-    let others = 0;
-    for (const raw of batch) {
-      const capture = openCapture(raw, task);
+    for (let at = 0; (at = addUnsegmented(records, batch, at, path, reading)) < batch.length; at++) {
+      const capture = openCapture(batch[at], task);
       let first: FirstSegment | undefined;
-      if (types && !types.has(capture.type) && !(types === CAPTURES && capture.isWat)) {
-        others++;
-        if (file || !joiner || capture.type !== 'continuation') continue;
-        await joiner.keepContinuation(capture);
-        const at = waiting.findIndex((each) => SegmentJoiner.ends(capture, each));
-        if (at >= 0) [first] = waiting.splice(at, 1);
-      } else if (!joiner || !isFirstSegment(capture)) {
-        records.push(recordOf(task.transient ? capture : openCapture(detached(raw), task)));
+      if (capture.type === 'continuation') {
+        task.count(OTHER_TYPES);
+        if (file) continue;
+        await joiner!.keepContinuation(capture);
+        const ended = waiting.findIndex((each) => SegmentJoiner.ends(capture, each));
+        if (ended >= 0) [first] = waiting.splice(ended, 1);
       } else if (file) {
-        first = await joiner.keepFirst(capture);
+        first = await joiner!.keepFirst(capture);
       } else {
-        waiting.push(await joiner.keepFirst(capture));
+        waiting.push(await joiner!.keepFirst(capture));
       }
       if (!first) continue;
       // A joined record may be large, so a batch holds one at most.
       yield records;
       records = await joined(first);
     }
-    if (others > 0) task.count(OTHER_TYPES, others);
     yield records;
   }
   for (const first of waiting) yield await joined(first);
+}
+
+/** Adds the wanted records of a batch from `at` on, and gives the place of the first segment that needs joining. */
+function addUnsegmented(
+  records: AnyWebRecord[],
+  batch: RawRecord[],
+  at: number,
+  path: string | undefined,
+  { types, joiner, task }: Reading,
+): number {
+  let others = 0;
+  for (; at < batch.length; at++) {
+    const capture = openCapture(batch[at], task);
+    const isWanted = !types || types.has(capture.type) || (types === CAPTURES && capture.isWat);
+    if (joiner && (isWanted ? isFirstSegment(capture) : capture.type === 'continuation')) break;
+    if (isWanted) records.push(recordOf(task.transient ? capture : openCapture(detached(batch[at]), task), path, task));
+    else others++;
+  }
+  if (others > 0) task.count(OTHER_TYPES, others);
+  return at;
+}
+
+function recordOf(capture: Capture, path: string | undefined, task: SourceContext): AnyWebRecord {
+  const record = new WebRecord(new RecordBody(capture, path, task));
+  const { truncated } = capture;
+  if (truncated !== null && truncated !== 'segment' && record.isCapture) task.count(PARTIAL_CAPTURES);
+  return record;
 }

@@ -28,8 +28,10 @@ const OF_ONE_SEGMENT = /^(warc-segment-(number|total-length)|warc-block-digest|c
 
 const idOf = (value = ''): string => value.replace(/^<|>$/g, '');
 
-export const isFirstSegment = ({ type, warcHeaders }: Capture): boolean =>
-  type !== 'continuation' && Number(warcHeaders.get('WARC-Segment-Number')) === 1;
+export const isFirstSegment = (capture: Capture): boolean =>
+  !capture.raw.isWhole &&
+  capture.type !== 'continuation' &&
+  Number(capture.warcHeaders.get('WARC-Segment-Number')) === 1;
 
 /** Puts segmented records together for one task. It searches the inputs once at most, and no further than it must. */
 export class SegmentJoiner {

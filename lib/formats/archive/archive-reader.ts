@@ -6,7 +6,7 @@ import { StoredInput } from '../../storage/unpack/stored-input.js';
 import { openDecoder, type Container } from './containers.js';
 import { findStart, sniffLayout, type Layout } from './find-start.js';
 import { Framer } from './framer.js';
-import type { RawRecord } from './raw-record.js';
+import { sizeOfRecords, type RawRecord } from './raw-record.js';
 import { storedMember } from './stored-member.js';
 import { UnpackedWindow } from './unpacked-window.js';
 
@@ -85,10 +85,9 @@ export class ArchiveReader {
       let size = 0;
       for (;;) {
         const { done, value } = events.next();
-        const isRecord = !done && value !== undefined && 'block' in value;
-        if (isRecord) {
-          size += value.header.length + value.block.length;
-          if (batch.push(value) < BATCH_RECORDS && size < BATCH_SIZE) continue;
+        if (Array.isArray(value)) {
+          size += sizeOfRecords(value);
+          if (batch.push(...value) < BATCH_RECORDS && size < BATCH_SIZE) continue;
         }
         this.position = done ? value : Math.max(this.position, window.decoder.position);
         // A stream may keep its next bytes back for long, so what is ready goes out first.

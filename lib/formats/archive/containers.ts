@@ -31,5 +31,5 @@ export type Container = 'plain' | 'gzip' | 'zstd';
 
 export function openDecoder(container: Container, input: StoredInput, offset: number): Decoder {
   if (container === 'zstd') return new ZstdDecoder(input, offset, undefined, opensWithHead);
-  return container === 'gzip' ? new GzipDecoder(input, offset) : new PlainDecoder(input, offset);
+  return container === 'gzip' ? new GzipDecoder(input, offset, true) : new PlainDecoder(input, offset);
 }

@@ -22,13 +22,14 @@ import { noteOfUrl } from './describe-record.js';
 import { opensRecord } from './find-start.js';
 import { describeOpening, foreignFormat, notArchive, SIGNATURE_SIZE } from './foreign-formats.js';
 import { LARGE_BLOCK_SIZE } from './large-block.js';
-import type { RawRecord, RecordLocation, StoredMember } from './raw-record.js';
+import { recordsOfMembers, type MemberOptions } from './member-records.js';
+import { sizeOfRecords, type RawRecord, type RecordLocation, type StoredMember } from './raw-record.js';
 import { CR, leadSize, LF, readHead, type NoHead, type RecordHead } from './record-head.js';
 import type { UnpackedWindow } from './unpacked-window.js';
 import { provesWhole } from './whole-block.js';
 
 /** Records, damage, or undefined when input must be loaded. */
-type Events<Result> = Generator<RawRecord | Damage | undefined, Result, void>;
+type Events<Result> = Generator<RawRecord[] | Damage | undefined, Result, void>;
 
 export interface FramerOptions extends Omit<PassageOptions, 'maxHeaderSize'> {
   file: string;
@@ -53,6 +54,7 @@ const ENDS_INSIDE = 'the input ends inside a record';
 export class Framer {
   private position: number;
   private readonly rules: SearchRules;
+  private readonly memberOptions: MemberOptions;
   private isAtTop: boolean;
   private isWaiting = false;
   /** How far into its member the current record starts. Records that share a member share an offset. */
@@ -65,6 +67,7 @@ export class Framer {
   ) {
     this.position = window.base;
     this.rules = { arc: options.arc, maxSize: options.limits.maxHeaderSize };
+    this.memberOptions = { file: options.file, to: options.to, keepMember: options.keepMember, ...options.limits };
     this.isAtTop = options.isAtTop;
   }
 
@@ -95,6 +98,11 @@ export class Framer {
       }
       if (this.isWaiting) return Infinity;
       this.isAtTop = false;
+      if (options.container !== 'gzip') continue;
+      const records = recordsOfMembers(window, this.position, this.memberOptions);
+      if (records.length === 0) continue;
+      this.position += sizeOfRecords(records) + 4 * records.length;
+      yield records;
     }
   }
 
@@ -148,7 +156,7 @@ export class Framer {
       if (passage?.spool) options.onSpool(passage.spool.retain());
       this.position = verdict.next;
       const isExact = options.keepMember && end === blockEnd && this.fillsMember(frame);
-      yield { format, header, block, location, member: isExact ? options.keepMember!(frame.member!) : undefined };
+      yield [{ format, header, block, location, member: isExact ? options.keepMember!(frame.member!) : undefined }];
     } finally {
       passage?.spool?.release();
     }

@@ -25,7 +25,7 @@ export interface StoredMember {
   readonly bytes: Buffer | (() => AsyncIterable<Buffer>);
 }
 
-/** One framed, verified record of a WARC or ARC file. Nothing in it is interpreted yet. */
+/** One framed, verified record of a WARC or ARC file. */
 export interface RawRecord {
   readonly format: 'warc' | 'arc';
   /** WARC: the version line and the fields, through the blank line. ARC: the record line. */
@@ -34,7 +34,13 @@ export interface RawRecord {
   readonly location: RecordLocation;
   /** What a writer may copy in the record's place. */
   readonly member?: StoredMember;
+  /** Its WARC-Type, and that nothing shows it to be partial, where framing has seen that in passing. */
+  readonly type?: string;
+  readonly isWhole?: boolean;
 }
+
+export const sizeOfRecords = (records: RawRecord[]): number =>
+  records.reduce((sum, { header, block }) => sum + header.length + block.length, 0);
 
 /** The record in memory of its own. As a view, one that is kept would keep the reader's whole buffer alive. */
 export function detached(record: RawRecord): RawRecord {

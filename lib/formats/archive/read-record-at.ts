@@ -82,7 +82,7 @@ export async function readRecordAt(
     for (; step.value === undefined; step = events.next()) await input.load();
     if (step.done) throw missing('the file ends before it');
     if ('cause' in step.value) throw missing(step.value.cause);
-    return step.value;
+    return step.value[0];
   } finally {
     events.return(0);
     window.close();

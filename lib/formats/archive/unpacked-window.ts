@@ -101,7 +101,7 @@ export class UnpackedWindow {
 
   forgetMembersBefore(position: number): void {
     const { members } = this.decoder;
-    while (members && members.length > 1 && members[1].start <= position) members.shift();
+    if (members && members.length > 1) members.splice(0, members.indexOf(this.memberAt(position)!));
   }
 
   /** Goes back to `position`, which lies at `offset` in a seekable source. */

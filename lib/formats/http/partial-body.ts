@@ -7,33 +7,6 @@ const CONTENT_LENGTH = new HeaderFinder('Content-Length');
 const CONTENT_RANGE = new HeaderFinder('Content-Range');
 const LONGEST_NAME = 40;
 
-const [OK_LINE, LENGTH_FIELD] = ['HTTP/1.1 200', 'Content-Length: '].map((text) => Buffer.from(text));
-const [CR, LF, ZERO] = Buffer.from('\r\n0');
-/** Beside a larger body, parsing the head costs nothing that counts. */
-const SMALL_MESSAGE = 4096;
-
-/** Whether a small response is as long as it says in the usual spelling. That spares parsing its head. */
-export function isPlainlyWhole(message: Buffer): boolean {
-  const { length } = message;
-  if (length > SMALL_MESSAGE || !startsWith(message, 0, OK_LINE)) return false;
-  let declared = -1;
-  for (let at = OK_LINE.length; at + 2 < length; at++) {
-    if (message[at] !== LF) continue;
-    if (message[at + 1] === CR) return message[at + 2] === LF && declared === length - at - 3;
-    if (declared >= 0 || !startsWith(message, at + 1, LENGTH_FIELD)) continue;
-    declared = 0;
-    for (at += 1 + LENGTH_FIELD.length; (message[at] - ZERO) >>> 0 < 10 && at < length; at++)
-      declared = 10 * declared + message[at] - ZERO;
-    if (message[at] !== CR) return false;
-  }
-  return false;
-}
-
-function startsWith(bytes: Buffer, at: number, word: Buffer): boolean {
-  for (let index = 0; index < word.length; index++) if (bytes[at + index] !== word[index]) return false;
-  return true;
-}
-
 /**
  * Why a response does not hold all of its resource, or null. `block` is the whole message of `length` bytes, or the
  * start of a large one, whose chunks are then not followed to their end.

@@ -10,6 +10,9 @@ import { SimdInflater } from './simd-inflater.js';
 const INPUT_STEP = 64 << 10;
 /** After this many faults in a row, bytes are no longer searched twice, which keeps the search linear. */
 const MAX_RESCANS = 16;
+/** After this many small members, the next are unpacked many at a time. A large one then wastes a small one's work. */
+const SMALL_STREAK = 8;
+const SMALL_MEMBER = 4 << 10;
 
 /** Unpacks gzip members one after another, checking each one's CRC and size. */
 export class GzipDecoder implements Decoder {
@@ -34,10 +37,13 @@ export class GzipDecoder implements Decoder {
   /** Whether the faulty member's size field is right, so that it most likely ends at `position`. */
   private sizeMatches = false;
   private faultsInARow = 0;
+  private smallInARow = 0;
 
   constructor(
     private readonly input: StoredInput,
     offset: number,
+    /** Whether one step may unpack several members. */
+    private readonly runsAhead = false,
   ) {
     this.position = offset;
   }
@@ -45,7 +51,7 @@ export class GzipDecoder implements Decoder {
   decode(out: Buffer, at: number): number {
     if (this.fault) return STOPPED;
     if (this.state === 'body') return this.readBody(out, at);
-    return this.state === 'header' ? this.readHeader() : this.readTrailer();
+    return this.state === 'header' ? this.readSmallMembers(out, at) || this.readHeader() : this.readTrailer();
   }
 
   restart(offset: number, unpacked: number): void {
@@ -74,6 +80,25 @@ export class GzipDecoder implements Decoder {
     // The fast inflater may be another decoder's from now on.
     this.fast = undefined;
     this.state = 'header';
+  }
+
+  private readSmallMembers(out: Buffer, at: number): number {
+    const { input, fast, position, unpacked } = this;
+    if (!this.runsAhead || !fast || this.smallInARow < SMALL_STREAK || input.available(position) === 0) return 0;
+    const stored = input.bytes.subarray(position - input.base, input.end - input.base);
+    const ends = fast.inflateMembers(stored, SMALL_MEMBER, out.subarray(at));
+    this.addMembers(ends);
+    return this.unpacked - unpacked;
+  }
+
+  private addMembers(ends: Int32Array): void {
+    const { position, unpacked } = this;
+    for (let index = 0; index < ends.length; index += 2) {
+      const { position: offset, unpacked: start } = this;
+      this.position = position + ends[index];
+      this.unpacked = unpacked + ends[index + 1];
+      this.members.push({ offset, length: this.position - offset, start, end: this.unpacked });
+    }
   }
 
   private readHeader(): number {
@@ -145,6 +170,7 @@ export class GzipDecoder implements Decoder {
     member.end = this.unpacked;
     member.length = this.position - member.offset;
     this.faultsInARow = 0;
+    this.smallInARow = member.length > SMALL_MEMBER ? 0 : this.smallInARow + 1;
     this.state = 'header';
     return 0;
   }

@@ -1,9 +1,10 @@
 import { startWasm, type WasmInstance, type WasmNumber } from '../../../base/wasm.js';
 import type { Inflater } from './raw-inflater.js';
 
-interface Exports extends Record<'INPUT' | 'MAX_INPUT_SIZE' | 'REPORT', WasmNumber> {
+interface Exports extends Record<'INPUT' | 'MAX_INPUT_SIZE' | 'OUTPUT' | 'REPORT' | 'MEMBER_ENDS', WasmNumber> {
   reset(): void;
   inflate(size: number): number;
+  inflateMembers(size: number, maxSize: number, room: number): number;
   extendCrc(at: number, size: number, crc: number): number;
 }
 
@@ -68,6 +69,20 @@ export class SimdInflater implements Inflater {
     if (this.outputAt < this.outputEnd) return;
     this.ended = this.stop === ENDED;
     if (this.stop === FAILED && this.produced === 0) this.error = 'invalid deflate data';
+  }
+
+  /**
+   * Inflates into `out` the whole, sound gzip members of at most `maxSize` bytes that `input` begins with. Gives two
+   * numbers for each, valid until the next call: its end in `input` and in `out`. A stream must be `reset` afterwards.
+   */
+  inflateMembers(input: Buffer, maxSize: number, out: Buffer): Int32Array {
+    const { exports, buffer } = this;
+    const step = input.subarray(0, this.maxStep);
+    this.memory.set(step, this.inputAt);
+    const count = exports.inflateMembers(step.length, maxSize, Math.min(out.length, 2 ** 30));
+    const ends = new Int32Array(buffer, exports.MEMBER_ENDS.value, 2 * count);
+    out.set(new Uint8Array(buffer, exports.OUTPUT.value, ends.at(-1) ?? 0));
+    return ends;
   }
 
   extendCrc(crc: number): number {
