@@ -121,6 +121,12 @@ async function checkConsumer(folder) {
   assert.equal(stdout, `${SAMPLE_PAGES + 1} Harbour Town Library ${SAMPLE_PAGES}\n`);
 }
 
+async function checkGuides(folder) {
+  const tests = ['test/run.js', 'test/docs/tutorial.test.js', 'test/docs/recipes.test.js'];
+  const installed = join(folder, 'node_modules', manifest.name);
+  await exec(root, 'env', `WARCFLOW_PACKAGE=${installed}`, process.execPath, ...tests);
+}
+
 /** In no project, in a CommonJS one, and in one of ES modules. */
 async function checkTypeScriptJob(node, main) {
   for (const manifest of [undefined, '{}', '{ "type": "module" }']) {
@@ -170,7 +176,7 @@ async function check(name, makeSpec, flags, checks) {
 }
 
 await Promise.all([
-  check('tarball', tarball, ['--ignore-scripts'], [checkCommands, checkConsumer, checkOtherNodes]),
+  check('tarball', tarball, ['--ignore-scripts'], [checkCommands, checkConsumer, checkGuides, checkOtherNodes]),
   check('git', gitUrl, [], [checkCommands, checkConsumer]),
 ]);
 rmSync(scratch, { recursive: true, force: true });

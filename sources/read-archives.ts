@@ -56,9 +56,11 @@ export function readArchives(given: Inputs, options: ReadArchivesOptions = {}): 
   const { archives, replay, wayback, types } = options;
   const all = checkInputs(given, 'readArchives');
   const inputs = all.filter((input) => !isQuery(input));
+  // Beside other inputs, `archives` is for those. The Internet Archive names no archives.
+  const queryOptions = inputs.length === 0 && wayback?.server ? { archives, ...wayback } : wayback;
   const queries = all
     .filter(isQuery)
-    .map((query) => readWayback(query.slice(WAYBACK.length), wayback).node as unknown as Source);
+    .map((query) => readWayback(query.slice(WAYBACK.length), queryOptions).node as unknown as Source);
   const requestsPerSecond = replay === undefined ? undefined : wayback?.requestsPerSecond;
   const sourceOf = (kind: Kind, some: Checked[]): Source => {
     const { node } =

@@ -1,5 +1,5 @@
-import { publicName, toPath } from '../lib/base/address.js';
-import { listOf, listOfStrings, type OneOrMany } from '../lib/base/checks.js';
+import { publicName } from '../lib/base/address.js';
+import type { OneOrMany } from '../lib/base/checks.js';
 import { UsageError, WarcflowError } from '../lib/base/errors.js';
 import { warnOfUnknownOptions } from '../lib/base/options.js';
 import { parseSize } from '../lib/base/size.js';
@@ -10,7 +10,7 @@ import { defineSource } from '../lib/plan/define.js';
 import type { Split } from '../lib/plan/nodes.js';
 import { readEachInput, type FileSplit } from '../lib/record/file-splits.js';
 import { indexRecord } from '../lib/record/index-record.js';
-import { ArchivePlaces, folderOf } from '../lib/record/indexes/archive-places.js';
+import { ArchivePlaces, checkArchives, folderOf } from '../lib/record/indexes/archive-places.js';
 import { readEntries } from '../lib/record/indexes/index-entries.js';
 import { listIndexSplits, type IndexInput } from '../lib/record/indexes/index-splits.js';
 import { peekStream } from '../lib/record/indexes/peek-stream.js';
@@ -43,7 +43,7 @@ export interface ReadCdxOptions {
 export function readCdx(indexes: Inputs, options: ReadCdxOptions = {}): Dataset<WebRecord> {
   warnOfUnknownOptions('readCdx', options, ['archives', 'replay', 'requestsPerSecond', 'splitSize']);
   const checked = checkInputs(indexes, 'readCdx');
-  const archives = options.archives === undefined ? undefined : checkArchives(options.archives);
+  const archives = options.archives === undefined ? undefined : checkArchives(options.archives, 'readCdx');
   const replay = checkReplay(options);
   const splitSize = options.splitSize === undefined ? undefined : parseSize(options.splitSize, 'splitSize');
   return defineSource<WebRecord, IndexInput[]>({
@@ -55,12 +55,6 @@ export function readCdx(indexes: Inputs, options: ReadCdxOptions = {}): Dataset<
     },
     read: (split, task) => readSplit(split, archives && new ArchivePlaces(archives, true), replay, task),
   });
-}
-
-function checkArchives(archives: OneOrMany<string | URL>): string[] {
-  const given = listOf(archives).map((place) => toPath(place));
-  if (given.length === 0) throw new UsageError("readCdx's archives needs at least one folder or URL");
-  return listOfStrings(given, "readCdx's archives");
 }
 
 function checkReplay({ archives, replay, requestsPerSecond }: ReadCdxOptions): ReplayServer | undefined {

@@ -1,12 +1,15 @@
 import { publicName } from '../lib/base/address.js';
-import { show } from '../lib/base/checks.js';
+import { show, type OneOrMany } from '../lib/base/checks.js';
 import { codeOf, UsageError } from '../lib/base/errors.js';
 import { warnOfUnknownOptions } from '../lib/base/options.js';
+import type { ParsedEntry } from '../lib/formats/cdx/parse-entry.js';
 import { IndexParser } from '../lib/formats/cdx/parse-index.js';
 import { toTimestamp } from '../lib/formats/dates.js';
 import type { SourceContext } from '../lib/plan/context.js';
 import type { Dataset } from '../lib/plan/dataset.js';
 import { defineSource } from '../lib/plan/define.js';
+import { indexRecord } from '../lib/record/index-record.js';
+import { ArchivePlaces, checkArchives } from '../lib/record/indexes/archive-places.js';
 import { listCaptures } from '../lib/record/wayback/cdx-server.js';
 import { replayedRecord } from '../lib/record/wayback/replayed-record.js';
 import {
@@ -31,18 +34,22 @@ export interface ReadWaybackOptions {
   server?: WaybackServer;
   /** The most that one process sends. Default: 1 replay a second, and under 30 queries a minute. */
   requestsPerSecond?: number;
+  /** For a server that lists captures and replays none, such as Common Crawl's: where the archives lie that it names. */
+  archives?: OneOrMany<string | URL>;
 }
 
 /** Lists captures through a CDX server. A payload is fetched by replay only when something needs it. */
 export function readWayback(url: string, options: ReadWaybackOptions = {}): Dataset<WebRecord> {
-  warnOfUnknownOptions('readWayback', options, ['matchType', 'from', 'to', 'server', 'requestsPerSecond']);
+  warnOfUnknownOptions('readWayback', options, ['matchType', 'from', 'to', 'server', 'requestsPerSecond', 'archives']);
   const { matchType, server = INTERNET_ARCHIVE } = options;
   if (typeof url !== 'string' || !url.trim()) throw new UsageError(`readWayback takes a URL, not ${show(url)}`);
   if (matchType !== undefined && !MATCH_TYPES.includes(matchType)) {
     throw new UsageError(`readWayback's matchType must be one of ${MATCH_TYPES.join(', ')}, not ${show(matchType)}`);
   }
   const gaps = gapsOf(options.requestsPerSecond, 'readWayback');
-  const candidates = endpointsOf(server, "readWayback's server (--wayback-server)");
+  const archives = options.archives === undefined ? undefined : checkArchives(options.archives, 'readWayback');
+  if (archives && options.server === undefined) throw new UsageError("readWayback's archives needs a server");
+  const candidates = endpointsOf(server, "readWayback's server (--wayback-server)", !archives);
   const params = { url: url.trim(), matchType, from: digitsOf(options.from, 'from'), to: digitsOf(options.to, 'to') };
   const { from = '', to = '' } = params;
   // Not every server goes by the dates.
@@ -52,11 +59,16 @@ export function readWayback(url: string, options: ReadWaybackOptions = {}): Data
     const query = new URL(cdx);
     for (const [name, value] of Object.entries(params)) if (value) query.searchParams.set(name, value);
     const parser = new IndexParser();
-    const replayServer = { prefix: replay, gapMs: gaps.replay };
+    const places = archives && new ArchivePlaces(archives, true);
+    const recordOf = (entry: ParsedEntry): WebRecord | string => {
+      if (!places) return replayedRecord(entry, { prefix: replay, gapMs: gaps.replay }, task);
+      const { filename: file, offset = null, length = null } = entry;
+      return file ? indexRecord(entry, { file, offset, length }, places.pathOf(file), task) : 'it names no archive';
+    };
     for await (const { name, lines, before } of listCaptures(query, gaps.cdx, task)) {
       yield lines.flatMap((line, at) => {
         const entry = parser.parse(line);
-        const record = typeof entry === 'object' ? replayedRecord(entry, replayServer, task) : entry;
+        const record = typeof entry === 'object' ? recordOf(entry) : entry;
         if (typeof record === 'object') return !(from || to) || isInTime(record.timestamp!) ? record : [];
         if (record)
           task.damage({ file: name, offset: 0, cause: `line ${before + at + 1}: not an index entry: ${record}` });
@@ -67,7 +79,7 @@ export function readWayback(url: string, options: ReadWaybackOptions = {}): Data
 
   return defineSource<WebRecord, null>({
     name: 'readWayback',
-    params: [params, publicName(candidates[0].replay)],
+    params: [params, publicName(candidates[0].replay), ...(archives ?? []).map(publicName)],
     // One task, so that workers do not multiply the rate.
     list: () => [{ data: null, bytes: 0 }],
     async *read(_split, task) {

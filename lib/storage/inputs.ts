@@ -8,6 +8,7 @@ import { codeOf, UsageError, WarcflowError } from '../base/errors.js';
 import { unreadable } from '../base/file-errors.js';
 import type { Copying } from './remote-copies.js';
 import { listRemote } from './remote-inputs.js';
+import { keepingConnection } from './request-body.js';
 import type { FileReference } from './storage.js';
 
 export type ByteStream = AsyncIterable<Uint8Array>;
@@ -87,7 +88,7 @@ export async function listInputs(
   for (const input of inputs) {
     if (typeof input !== 'string') {
       const name = 'path' in input && typeof input.path === 'string' ? input.path : 'stream';
-      listed.push([{ name, open: () => useOnce(input, name) }]);
+      listed.push([{ name, open: () => keepingConnection(useOnce(input, name)) }]);
     } else if (input === '-') {
       listed.push([{ name: 'stdin', open: () => useOnce(process.stdin, 'standard input') }]);
     } else {

@@ -7,7 +7,7 @@ import { promisify } from 'node:util';
 import { transformSync } from 'esbuild';
 import t from 'tap';
 import * as api from '../../dist/index.js';
-import { BLOCKS } from './manual.js';
+import { BLOCKS, isInGuide } from './manual.js';
 import { workspace } from './workspace.js';
 
 const project = await workspace(t);
@@ -20,7 +20,10 @@ function moduleOf(code) {
   return `import { deepStrictEqual } from 'node:assert'; ${project.localize(checked)}`;
 }
 
-const examples = BLOCKS.filter(({ language }) => language === 'js' || language === 'ts').map((block) => {
+// The guides' TypeScript is only compiled here.
+const isExample = (block) => block.language === 'ts' || (block.language === 'js' && !isInGuide(block));
+
+const examples = BLOCKS.filter(isExample).map((block) => {
   const folder = project.folder();
   const source = moduleOf(block.code);
   writeFileSync(join(folder, `example.${block.language}`), source);
@@ -33,7 +36,7 @@ const flags = '--noEmit --strict --skipLibCheck --module nodenext --target es202
 const typed = examples.filter(({ language }) => language === 'ts').map(({ folder }) => join(folder, 'example.ts'));
 const compiled = promisify(execFile)(process.execPath, [tsc, ...flags, ...typed]).catch((error) => error);
 
-for (const { place, folder } of examples) {
+for (const { place, folder } of examples.filter((block) => !isInGuide(block))) {
   t.test(place, async (t) => {
     process.chdir(folder);
     t.teardown(() => process.chdir(project.path('..')));

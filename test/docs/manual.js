@@ -18,11 +18,19 @@ export const BLOCKS = PAGES.flatMap((page) => {
   const text = textOf(page);
   return Array.from(text.matchAll(FENCE), ({ 1: language, 2: code, index }) => ({
     place: `${page}:${text.slice(0, index).split('\n').length}`,
+    page,
+    section: text
+      .slice(0, index)
+      .match(/(?<=^## ).*/gm)
+      ?.at(-1),
     language,
     code,
     file: /^\/\/ ([\w-]+\.js)\n/.exec(code)?.[1],
   }));
 });
+
+/** The blocks of these pages build on each other, so they have tests of their own. */
+export const isInGuide = ({ page }) => page === 'docs/tutorial.md' || page === 'docs/recipes.md';
 
 /** The commands of a shell block, without comments. */
 export const commandsOf = (code) =>

@@ -5,7 +5,7 @@ import t from 'tap';
 import { site } from '../support/daemon.js';
 import { lacks } from '../support/programs.js';
 import { freePort } from '../support/redis.js';
-import { BLOCKS, commandsOf, textOf, wordsOf } from './manual.js';
+import { BLOCKS, commandsOf, isInGuide, textOf, wordsOf } from './manual.js';
 import { DEFINITIONS, parser } from './parser.js';
 import { workspace } from './workspace.js';
 
@@ -46,7 +46,7 @@ async function runs(t, command) {
 
 t.jobs = 2;
 
-for (const { place, code } of BLOCKS.filter(({ language }) => language === 'sh')) {
+for (const { place, code } of BLOCKS.filter((block) => block.language === 'sh' && !isInGuide(block))) {
   t.test(place, { skip: code.includes('curl ') && lacks('curl') }, async (t) => {
     for (const command of commandsOf(code).map((line) => line.replace(/^npx warcflow /, 'warcflow '))) {
       if (command.startsWith('npm ')) namesScript(t, command);

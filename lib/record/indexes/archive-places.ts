@@ -1,7 +1,8 @@
 import { readdirSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { isAddress } from '../../base/address.js';
-import { codeOf, WarcflowError } from '../../base/errors.js';
+import { isAddress, toPath } from '../../base/address.js';
+import { listOf, listOfStrings, type OneOrMany } from '../../base/checks.js';
+import { codeOf, UsageError, WarcflowError } from '../../base/errors.js';
 import type { FileReference } from '../../storage/storage.js';
 import { findInPackages } from './package-places.js';
 
@@ -11,6 +12,12 @@ const SEARCH = 'search:';
 const MOST_REMEMBERED = 100_000;
 /** No file has a longer name, and normalizing one can take quadratic time. */
 const LONGEST_NAME = 4096;
+
+export function checkArchives(archives: OneOrMany<string | URL>, caller: string): string[] {
+  const given = listOf(archives).map((place) => toPath(place));
+  if (given.length === 0) throw new UsageError(`${caller}'s archives needs at least one folder or URL`);
+  return listOfStrings(given, `${caller}'s archives`);
+}
 
 export function folderOf(path: string): string {
   return isAddress(path) ? path.replace(/^(http[^?#]*).*/is, '$1').replace(/[^/]*$/, '') : dirname(path);
