@@ -2,6 +2,14 @@ import type { Sink } from '../lib/plan/dataset.js';
 import { defineAction } from '../lib/plan/define.js';
 import { INSTEAD_OF } from '../lib/plan/live.js';
 
+/**
+ * Gives the number of items.
+ *
+ * @example
+ * ```js
+ * await range(5).pipe(count()); // => 5
+ * ```
+ */
 export function count<T>(): Sink<T, number> {
   return defineAction<T, number, number>({
     name: 'count',

@@ -20,7 +20,15 @@ class Caught extends Storable {
   }
 }
 
-/** Gives what the last `enrich` caught for the first record where it caught anything, and reads no further. */
+/**
+ * Gives the first error that the last `enrich` caught, or undefined if it caught none. It reads no further than that
+ * record.
+ *
+ * @example
+ * ```js
+ * const error = await readWarc('crawl.warc.gz').pipe(keepValidPages(), enrich(Json), lastException());
+ * ```
+ */
 export function lastException(): Sink<DataRecord, Error | undefined> {
   const exceptions = defineOperator<DataRecord, Caught>({
     name: 'exceptions',

@@ -7,7 +7,15 @@ import type { Sink } from '../lib/plan/dataset.js';
 import { defineAction } from '../lib/plan/define.js';
 import { INSTEAD_OF } from '../lib/plan/live.js';
 
-/** Combines the items of each partition, and then the partitions' results, in order. */
+/**
+ * Combines the items of each partition, and then the partitions' results, in order. An empty dataset is an error, which
+ * `fold` avoids.
+ *
+ * @example
+ * ```js
+ * await from([3, 9, 4]).pipe(reduce((a, b) => Math.max(a, b))); // => 9
+ * ```
+ */
 export function reduce<T>(combine: Combine<T, T>): Sink<T, T> {
   checkFunction(combine, 'reduce');
   return defineAction<T, (T | Sharing<T>)[], T>({

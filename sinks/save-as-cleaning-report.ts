@@ -11,18 +11,24 @@ import { openPage } from './page-output.js';
 import type { SaveAsReportOptions } from './save-as-report.js';
 
 export interface CleaningReportOptions extends SaveAsReportOptions {
-  /** The fields of a dropped row that its example shows. Default: `text` and `url`. */
+  /** The field of a dropped row whose text its example shows. Default: `text`. */
   text?: string;
+  /** The field with that row's URL. Default: `url`. */
   url?: string;
 }
 
 const NAME = 'saveAsCleaningReport';
 
 /**
- * Draws the funnel of `cleanCorpus` as one HTML page, and gives it. It takes the rejects, of which it shows a few, and
- * must run in one job with the output of the rows that are kept.
+ * Draws the funnel of `cleanCorpus` as one HTML page, and gives that funnel. It takes the rejects, of which it shows a
+ * few, and must run in one job with the output of the rows that are kept.
  *
- * @example cleaned.pipe(rejectedItems(), saveAsCleaningReport('cleaning.html'));
+ * @example
+ * ```js
+ * const cleaned = readJson('texts.jsonl').pipe(cleanCorpus());
+ * const report = cleaned.pipe(rejectedItems(), saveAsCleaningReport('cleaning.html'));
+ * await run(job(() => ({ kept: cleaned.pipe(saveAsJson('corpus.jsonl')), report })));
+ * ```
  */
 export function saveAsCleaningReport(
   path: string | URL,

@@ -11,20 +11,44 @@ import { rowOf } from '../lib/writers/table/row.js';
 import { tableSink } from '../lib/writers/table/table-sink.js';
 import { tableFormatOf, type TableSpec } from '../lib/writers/table/table-specs.js';
 
+/** The options of `saveAsCsv`. */
 export interface SaveAsCsvOptions extends SaveOptions, PartitionOptions {
-  /** With these, rows are written as they come, and any other key is an error. Default: the keys of all rows. */
+  /**
+   * The columns, in order. With them, rows are written as they come, and any other key is an error. Default: the keys
+   * of all rows, in the order in which they first appear.
+   */
   columns?: readonly string[];
   /** One character. Default: a tab if the path ends in `.tsv`, and else a comma. */
   delimiter?: string;
-  /** Whether each file starts with the names of the columns. Default: true. */
+  /** Whether each file, and each part in a folder, starts with the names of the columns. Default: true. */
   header?: boolean;
-  /** Puts `'` before text that a spreadsheet would run as a formula. Default: true. */
+  /**
+   * Puts `'` before text that a spreadsheet would run as a formula. Default: true.
+   *
+   * That is text which starts with a tab or CR, or after any white space with `=`, `+`, `-`, `@` or their full-width
+   * forms, and Excel's `sep=;`. Such text after apostrophes of its own gets one more, so that `readCsv` can restore it.
+   * Negative numbers stay as they are.
+   */
   escapeFormulas?: boolean;
 }
 
 const TSV_ENDING = /\.tsv(\.gz|\.zst)?[/\\]?$/i;
 
-/** Writes a line of CSV for each item, and gives their number. */
+/**
+ * Writes a row of CSV for each item, and gives their number. Files are UTF-8 with LF line ends, and TSV is quoted as
+ * CSV is. Null is an empty cell, and empty text is `""`.
+ *
+ * - An object or a `Map` gives its keys as columns, and a record the keys of its JSON. A missing key or `undefined` is
+ *   null.
+ * - An array fills the given columns in order, or else `_1`, `_2` and so on.
+ * - Any other value goes into the first given column, or else `value`.
+ *
+ * @example
+ * ```js
+ * const rows = readWarc('crawl.warc.gz').pipe(map(({ url, status }) => ({ url, status })));
+ * await rows.pipe(saveAsCsv('captures.csv', { columns: ['url', 'status'] }));
+ * ```
+ */
 export function saveAsCsv<T>(target: string | URL, options: SaveAsCsvOptions = {}): Sink<T, number> {
   warnOfUnknownOptions('saveAsCsv', options, [
     'columns',

@@ -23,10 +23,18 @@ import { PartFile } from '../lib/storage/part-file.js';
 
 type Payload = AnyWebRecord | FileRecord;
 
+/** The options of `saveAsFiles`. */
 export interface SaveAsFilesOptions<R = WebRecord> {
-  /** Writes into a folder that has files, and replaces those of the same names. */
+  /** Writes into a folder that has files. Those of the same names are replaced, and all others stay. */
   overwrite?: boolean;
-  /** A file's name, which is then made safe. Default: `MD5.EXTENSION`. */
+  /**
+   * Gives a file's name. Default: `MD5.EXTENSION`, where the extension suits the content, and is the URL's if that
+   * does.
+   *
+   * All but letters, digits and `._+=,@-` becomes `_`, as does a leading `.` or `-`. The name is cut to 180 bytes
+   * before its extension, and a Windows device name gets a `_`. Where different payloads have one name, in any letter
+   * case, the later ones get their MD5 added.
+   */
   name?(record: R, payload: { md5: string; extension: string }): MaybePromise<string>;
 }
 
@@ -41,8 +49,17 @@ interface SavedPayload {
 const NAME = 'saveAsFiles';
 
 /**
- * Writes each record's decoded payload as a file in a folder, and gives the number of files. The name of a truncated
- * payload ends in `.partial`.
+ * Writes the decoded payload of each web record or file into a folder, at any size, and gives the number of files.
+ * `_SUCCESS` comes last.
+ *
+ * The name of a truncated payload ends in `.partial`. Revisits without a body are skipped, and a payload that cannot be
+ * read is warned of and counted. The list of names is held in memory, and S3 gets one object at a time.
+ *
+ * @example
+ * ```js
+ * const name = (record, { md5, extension }) => `${record.host}-${md5}.${extension}`;
+ * await readWarc('crawl.warc.gz').pipe(keepMimeTypes('application/pdf'), saveAsFiles('pdfs/', { name }));
+ * ```
  */
 export function saveAsFiles<R extends Payload>(
   folder: string | URL,

@@ -12,13 +12,17 @@ import { combining, writePair } from '../lib/shuffle/pairs.js';
 import { shuffle } from '../lib/shuffle/shuffle.js';
 import { sortByRange } from '../lib/shuffle/sorting.js';
 
+/** The options of `saveAsGraph`. */
 export interface SaveAsGraphOptions extends SaveOptions {
-  /** Default: by the ending of the path. */
+  /** `'gexf'` (version 1.2) or `'graphml'`. Default: by the ending of the path. */
   format?: GraphFormatName;
-  /** The keys of a row that make an edge. By default those of the graph tables are tried, and then these names. */
+  /** The key of the node where an edge starts. Default: the first of `src`, `src_domain` and `source`. */
   source?: string;
+  /** The key of the node where it ends. Default: the first of `dest`, `dest_domain`, `image_url` and `target`. */
   target?: string;
+  /** The key of its weight, which is 1 if there is none. Default: the first of `count` and `weight`. */
   weight?: string;
+  /** The key of its attribute `crawlDate`, if it has one. Default: the first of `crawl_date` and `date`. */
   date?: string;
 }
 
@@ -40,8 +44,14 @@ const NAME = 'saveAsGraph';
 const sum = (a: number, b: number): number => a + b;
 
 /**
- * Writes rows, or `[source, target, weight?]`, as a directed graph, and gives the number of edges.
- * Rows with the same source, target and date are one edge, with the sum of their weights.
+ * Writes rows, or `[source, target, weight?, date?]`, as a directed graph in one file, and gives the number of edges.
+ * Rows with the same source, target and date are one edge, with the sum of their weights. Other columns are not
+ * written. A node's id is the MD5 of its label, and characters that XML forbids become U+FFFD.
+ *
+ * @example
+ * ```js
+ * await from([['a', 'b'], ['a', 'b'], ['b', 'c']]).pipe(saveAsGraph('links.gexf')); // => 2
+ * ```
  */
 export function saveAsGraph<T extends object>(target: string | URL, options: SaveAsGraphOptions = {}): Sink<T, number> {
   warnOfUnknownOptions('saveAsGraph', options, ['format', 'source', 'target', 'weight', 'date', 'overwrite', 'gzip']);

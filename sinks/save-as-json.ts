@@ -5,7 +5,15 @@ import { defineFileSink, type SaveOptions } from '../lib/publish/file-sink.js';
 import { OutputTarget } from '../lib/publish/target.js';
 import { partitionedLines, type PartitionOptions } from '../lib/writers/parts/gathering-sink.js';
 
-/** Writes one line of JSON for each item, and gives their number. */
+/**
+ * Writes one line of JSON for each item, and gives their number. The path is a file, a `folder/` of parts, either on
+ * `s3://`, or `-` for standard output. The endings `.gz` and `.zst` compress it.
+ *
+ * @example
+ * ```js
+ * await from([{ id: 1 }, { id: 2 }]).pipe(saveAsJson('rows.jsonl.gz')); // => 2
+ * ```
+ */
 export function saveAsJson<T>(path: string | URL, options: SaveOptions & PartitionOptions = {}): Sink<T, number> {
   warnOfUnknownOptions('saveAsJson', options, ['overwrite', 'gzip', 'partitionBy']);
   const described = { name: 'saveAsJson', extension: '.jsonl' };

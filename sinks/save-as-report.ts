@@ -9,8 +9,9 @@ import { addSummary, emptySummary, type CollectionSummary } from '../lib/writers
 import { openPage } from './page-output.js';
 
 export interface SaveAsReportOptions extends SaveOptions {
-  /** What the page says that it covers. */
+  /** The inputs that the page says it covers. */
   inputs?: readonly string[];
+  /** The filters that the page says were applied. */
   filters?: readonly string[];
 }
 
@@ -19,7 +20,17 @@ const NAME = 'saveAsReport';
 /**
  * Writes what `summarize` gives as one HTML page, with the run's damage and dropped records, and gives that summary.
  *
- * @example await readArchives('crawl/').pipe(summarize(), saveAsReport('crawl.html', { inputs: ['crawl/'] }));
+ * The chart of captures has up to 60 bars in UTC, and a table beside it. Outlying dates are counted below it, and left
+ * out of the span: those before 1990 or from 2100 among others that are not, and up to 2% at either end that lie more
+ * than a year and twice the span away.
+ *
+ * Text over 200 characters has its middle cut out. Without captures, the page says why and what each filter dropped. It
+ * follows the reader's light or dark setting.
+ *
+ * @example
+ * ```js
+ * await readArchives('crawl/').pipe(summarize(), saveAsReport('crawl.html', { inputs: ['crawl/'] }));
+ * ```
  */
 export function saveAsReport(
   path: string | URL,

@@ -11,7 +11,16 @@ import { openWacz } from '../lib/writers/archive/wacz-output.js';
 import { isoDateOf, mintId } from '../lib/writers/archive/warc-header.js';
 import { metaFields, type WarcMeta } from '../lib/writers/archive/warcinfo.js';
 
-/** Writes the records as a WACZ 1.1.1 package with an index and a list of pages, and gives their number. */
+/**
+ * Writes the records as a WACZ 1.1.1 package, and gives their number. It holds the archive, an index with POST keys for
+ * its requests, a list of the HTML pages of status 200 with their titles, and hashes. Of `meta`, the manifest gets
+ * `title`, `description`, `software`, `mainPageUrl` and `mainPageDate`. Its dates and hashes differ from run to run.
+ *
+ * @example
+ * ```js
+ * await readWarc('crawl.warc.gz').pipe(saveAsWacz('crawl.wacz', { title: 'Our crawl' }));
+ * ```
+ */
 export function saveAsWacz<R extends AnyWebRecord>(
   path: string | URL,
   meta?: WarcMeta,

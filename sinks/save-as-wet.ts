@@ -11,7 +11,15 @@ import { isoDateOf, mintId, recordIdOf, sha1Of } from '../lib/writers/archive/wa
 import { warcFiles, type WarcFileOptions } from '../lib/writers/archive/warc-output.js';
 import type { WarcMeta } from '../lib/writers/archive/warcinfo.js';
 
-/** Writes the text of each HTML or plain-text capture as a conversion record, and gives their number. */
+/**
+ * Writes the text of each HTML or plain-text capture as a conversion record with `WARC-Refers-To`, and gives their
+ * number. Other records are counted as dropped. It writes no index.
+ *
+ * @example
+ * ```js
+ * await readWarc('crawl.warc.gz').pipe(keepValidPages(), saveAsWet('text.warc.wet.gz'));
+ * ```
+ */
 export function saveAsWet<R extends AnyWebRecord>(
   path: string | URL,
   meta?: WarcMeta,

@@ -11,6 +11,7 @@ import type { Sink } from '../lib/plan/dataset.js';
 import { defineFileSink, type SaveOptions } from '../lib/publish/file-sink.js';
 import { XmlRecord } from '../lib/record/xml-record.js';
 
+/** The options of `saveAsXml`. */
 export interface SaveAsXmlOptions extends SaveOptions {
   /** The name of the element around the records, without a prefix. Default: `records`. */
   root?: string;
@@ -18,7 +19,15 @@ export interface SaveAsXmlOptions extends SaveOptions {
 
 const NAME = /^[\p{L}_][\p{L}\p{M}\p{Nd}_.·-]*$/u;
 const DECLARATION = /^\ufeff*(\s*<\?xml\s[^>]*>\s*)?/;
-/** Writes XML records, or strings of markup, under one root element in UTF-8, and gives their number. */
+/**
+ * Writes XML records, or strings of markup, under one root element in UTF-8, and gives their number. It takes the paths
+ * that `saveAsJson` does, and each part of a folder is a document. A string that is not well-formed fails the run.
+ *
+ * @example
+ * ```js
+ * await from(['<book>Tides</book>']).pipe(saveAsXml('books.xml', { root: 'books' })); // => 1
+ * ```
+ */
 export function saveAsXml(path: string | URL, options: SaveAsXmlOptions = {}): Sink<XmlRecord | string, number> {
   warnOfUnknownOptions('saveAsXml', options, ['root', 'overwrite', 'gzip']);
   const { root = 'records' } = options;

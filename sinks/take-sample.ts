@@ -14,7 +14,15 @@ interface Part<T> {
 
 const BYTES_PER_DRAW = 8;
 
-/** Gives `count` items at random, in random order. Without replacement, a smaller dataset gives all that it has. */
+/**
+ * Gives `count` items at random, in random order. Without replacement, a smaller dataset gives all that it has. A
+ * `seed` makes the choice repeatable.
+ *
+ * @example
+ * ```js
+ * await readWarc('crawl.warc.gz').pipe(map((record) => record.url), takeSample(false, 3, 42));
+ * ```
+ */
 export function takeSample<T>(withReplacement: boolean, count: number, seed?: number): Sink<T, T[]> {
   checkWithReplacement(withReplacement, 'takeSample');
   checkInteger(count, "takeSample's count", 0);

@@ -8,7 +8,14 @@ import { HighestRanked, type Ranked } from '../lib/plan/highest-ranked.js';
 import { INSTEAD_OF } from '../lib/plan/live.js';
 import { ResultBudget } from '../lib/plan/result-budget.js';
 
-/** Gives the `count` largest items, largest first. Equal ones keep their order. */
+/**
+ * Gives the `count` largest items by `keyOf`, largest first. Equal ones keep their order.
+ *
+ * @example
+ * ```js
+ * await from(['one', 'three', 'four']).pipe(top(2, (word) => word.length)); // => ['three', 'four']
+ * ```
+ */
 export function top<T>(count: number, keyOf: (item: T) => unknown = (item) => item): Sink<T, T[]> {
   checkInteger(count, "top's count", 0);
   checkFunction(keyOf, "top's key");

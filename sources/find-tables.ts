@@ -12,9 +12,11 @@ import { listInputs, type ListedInput } from '../lib/storage/inputs.js';
 
 /** A file of rows, for `readJson`, `readCsv` or `readParquet`. */
 export interface FoundTable {
+  /** The file's path or address. */
   input: string;
+  /** The format that its content has. */
   format: RowFormat;
-  /** Those of its first rows. Undefined if its opening does not show them. */
+  /** The columns of its first rows. Undefined if its opening does not show them. */
   columns?: string[];
 }
 
@@ -30,10 +32,13 @@ const TABLE_NAME = /\.(csv|tsv|tab)(\.\w+)?$/i;
 const INDEX_COLUMNS = ['filename', 'warc_filename', 'urlkey', 'original'];
 
 /**
- * Tells by their content whether inputs hold rows, as `count` and `grep` do. Gives undefined for archives and indexes,
- * and refuses a mixture. Empty files are left out.
+ * Tells by their content whether inputs hold rows, as the commands `count` and `grep` do. Gives undefined for archives
+ * and indexes, and refuses a mixture. Empty files are left out.
  *
- * @example const tables = await findTables(['pages.parquet', 'more/']);
+ * @example
+ * ```js
+ * await findTables('texts.jsonl').then((tables) => tables[0].format); // => 'jsonl'
+ * ```
  */
 export function findTables(
   inputs: OneOrMany<string>,

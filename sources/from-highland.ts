@@ -5,7 +5,16 @@ import type { Dataset } from '../lib/plan/dataset.js';
 import { defineSource } from '../lib/plan/define.js';
 import { useOnce } from '../lib/storage/inputs.js';
 
-/** A dataset of one partition from a highland stream. An error in the stream fails the run. */
+/**
+ * Makes a dataset of one partition from a highland stream. It can be run once, and an error in the stream fails the
+ * run.
+ *
+ * @example
+ * ```js
+ * const stream = toHighland(range(3));
+ * await fromHighland(stream).pipe(collect()); // => [0, 1, 2]
+ * ```
+ */
 export function fromHighland<T>(stream: HighlandStream<T>): Dataset<T> {
   if (!isHighlandStream(stream)) throw new UsageError(`fromHighland takes a highland stream, not ${show(stream)}`);
   return defineSource<T, null>({

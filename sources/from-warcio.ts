@@ -17,7 +17,18 @@ export interface WarcioRecord {
 
 type WarcioRecords = Iterable<WarcioRecord> | AsyncIterable<WarcioRecord>;
 
-/** Web records from a warcio.js parser, or from records made with `WARCRecord.create`. */
+/**
+ * Makes web records from a warcio.js parser, or from records made with `WARCRecord.create`. It can be run once.
+ * warcio.js can miss damage, so use `readWarc` for files. A run that stops early closes the parser's input when its
+ * pending read returns.
+ *
+ * @example
+ * ```js no-run
+ * const { WARCParser } = await import('warcio');
+ * const response = await fetch('https://example.org/crawl.warc.gz');
+ * await fromWarcio(new WARCParser(response.body)).pipe(keepValidPages(), count());
+ * ```
+ */
 export function fromWarcio(records: WarcioRecords, options?: { types?: undefined }): Dataset<WebRecord>;
 export function fromWarcio(records: WarcioRecords, options: Pick<ReadWarcOptions, 'types'>): Dataset<AnyWebRecord>;
 export function fromWarcio(

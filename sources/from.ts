@@ -6,7 +6,15 @@ import { Dataset } from '../lib/plan/dataset.js';
 import { defineSource } from '../lib/plan/define.js';
 import { holdErrors, useOnce } from '../lib/storage/inputs.js';
 
-/** A dataset of one partition from an iterable, an async iterable, or a Node or web stream. */
+/**
+ * Makes a dataset of one partition from an iterable, an async iterable, or a Node or web stream. A collection can be
+ * run again, and each run gets copies of its items. A stream or an iterator can be run only once.
+ *
+ * @example
+ * ```js
+ * await from(['a', 'b']).pipe(map((letter) => letter.toUpperCase()), collect()); // => ['A', 'B']
+ * ```
+ */
 export function from<T>(items: Iterable<T> | AsyncIterable<T>): Dataset<T> {
   if (items instanceof Dataset) return items;
   if (!(Symbol.iterator in Object(items) || Symbol.asyncIterator in Object(items))) {

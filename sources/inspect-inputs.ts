@@ -13,28 +13,32 @@ import type { FoundTable } from './find-tables.js';
 
 /** Inputs for one reader: `readArchives`, `readJson`, `readCsv` or `readParquet`. */
 export interface InputGroup {
+  /** What the inputs hold. Indexes count as `archives`. */
   format: 'archives' | RowFormat;
+  /** Their paths or addresses. */
   inputs: string[];
-  /** Of Parquet files that agree on the types of their columns. */
+  /** The types of the columns, for Parquet files that agree on them. */
   types?: Schema;
 }
 
+/** What `inspectInputs` has found. */
 export interface InspectedInputs {
-  /** In the order of the inputs. */
+  /** One group for each run of inputs of one format, in the order of the inputs. */
   groups: InputGroup[];
   /** The inputs that hold rows, with the columns that their openings show. */
   tables: FoundTable[];
-  /** The columns with the text and the URL, as the rows spell them. */
+  /** The column with the text, as the rows spell it. */
   text: string;
+  /** The column with the URL, as the rows spell it. */
   url: string;
-  /** About files in folders that are passed over. */
+  /** Messages about the files in folders that are passed over. */
   warnings: string[];
 }
 
 export interface InspectOptions {
   /** The column that makes a table one of documents, or a dot path into it. Default: `text`, in any letter case. */
   text?: string;
-  /** The same for the URL, which a table may lack. */
+  /** The column with the URL, which a table may lack. Default: `url`, in any letter case. */
   url?: string;
 }
 
@@ -48,10 +52,14 @@ interface Found {
 }
 
 /**
- * Tells archives and indexes from tables of documents by their content, as `warcflow clean` does. A named pipe cannot be
- * looked into, and counts as an archive.
+ * Tells archives and indexes from tables of documents by their content, as `warcflow clean` does. A named pipe cannot
+ * be looked into, and counts as an archive.
  *
- * @example const { groups } = await inspectInputs(['crawl/', 'more.parquet']);
+ * @example
+ * ```js
+ * const { groups } = await inspectInputs(['crawl/', 'texts.jsonl']);
+ * groups.map((group) => group.format); // => ['archives', 'jsonl']
+ * ```
  */
 export async function inspectInputs(
   inputs: OneOrMany<string>,

@@ -11,7 +11,17 @@ import { sliceCount, slices, type Slice } from '../lib/plan/slices.js';
 
 const HASHED_AT_ONCE = 1 << 16;
 
-/** A dataset of the items of an array or another finite iterable, cut into contiguous partitions. */
+/**
+ * Makes a dataset from an array or another finite iterable, cut into contiguous partitions. In a job, every worker must
+ * build the same items.
+ *
+ * @param partitions Default: one for each 65,536 items, and 256 at most. It may be up to 1,000,000.
+ *
+ * @example
+ * ```js
+ * await parallelize([1, 2, 3, 4], 2).pipe(reduce((a, b) => a + b)); // => 10
+ * ```
+ */
 export function parallelize<T>(items: Iterable<T>, partitions?: number): Dataset<T> {
   if (typeof items !== 'object' || items === null || !(Symbol.iterator in items)) {
     throw new UsageError(`parallelize takes an array or another iterable, not ${show(items)}; from() takes streams`);

@@ -6,8 +6,25 @@ import { sliceCount, slices, type Slice } from '../lib/plan/slices.js';
 
 const BATCH_ITEMS = 4096;
 
-/** The whole numbers from `start` (or 0) up to but not including `end`. They are made as they are read. */
+/**
+ * Makes a dataset of the whole numbers from 0 up to but not including `end`. They are made as they are read.
+ *
+ * @example
+ * ```js
+ * await range(3).pipe(collect()); // => [0, 1, 2]
+ * ```
+ */
 export function range(end: number): Dataset<number>;
+/**
+ * Makes a dataset of the whole numbers from `start` up to but not including `end`.
+ *
+ * @param partitions Default: one for each 65,536 numbers, and 256 at most. It may be up to 1,000,000.
+ *
+ * @example
+ * ```js
+ * await range(10, 0, -4).pipe(collect()); // => [10, 6, 2]
+ * ```
+ */
 export function range(start: number, end: number, step?: number, partitions?: number): Dataset<number>;
 export function range(first: number, second?: number, step: number = 1, partitions?: number): Dataset<number> {
   const [start, end] = second === undefined ? [0, first] : [first, second];

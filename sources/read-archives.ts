@@ -30,6 +30,7 @@ type Kind = 'archives' | 'indexes';
 type Source = SourceDefinition<AnyWebRecord, unknown>;
 type Checked = string | ByteStream;
 
+/** The options of `readArchives`. */
 export interface ReadArchivesOptions extends TypeOptions {
   /** Where the archives lie that indexes name. Default: beside each index. */
   archives?: ReadCdxOptions['archives'];
@@ -44,10 +45,14 @@ const isQuery = (input: Checked): input is string => typeof input === 'string' &
 const hasArchiveName = (name: string): boolean => ARCHIVE_NAME.test(name);
 
 /**
- * Reads each input as what it holds: an archive as `readWarc` does, and an index as `readCdx` does. That is known only
- * once the run lists it, and for a stream, once it is read. `wayback:URL` is read as by `readWayback`.
+ * Reads each input as what it holds, as the commands do: an archive as `readWarc` does, an index as `readCdx` does, and
+ * `wayback:URL` as `readWayback` does. A folder, glob, ZIP or tar file is read through its indexes only if it holds no
+ * archive.
  *
- * @example readArchives(['crawl/', 'older.cdxj'], { archives: 's3://bucket/older/' });
+ * @example
+ * ```js
+ * await readArchives(['crawl/', 'earlier.cdxj']).pipe(keepValidPages(), count());
+ * ```
  */
 export function readArchives(given: Inputs, options?: ReadArchivesOptions & { types?: undefined }): Dataset<WebRecord>;
 export function readArchives(given: Inputs, options: ReadArchivesOptions): Dataset<AnyWebRecord>;

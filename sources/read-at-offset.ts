@@ -17,11 +17,11 @@ import { readWarc } from './read-warc.js';
 
 /** What lies at an offset. */
 export interface AtOffset {
-  /** Unset if no whole record starts there. */
+  /** The record, if a whole one starts there. */
   record?: AnyWebRecord;
-  /** In its place: the first bytes, unpacked as far as they can be. */
+  /** Without a record: the first bytes there, unpacked as far as they can be. */
   opening?: Buffer;
-  /** And the offset at which a reader goes on, unless the file ends first. */
+  /** Without a record: the offset at which a reader goes on, unless the file ends first. */
   next?: number;
 }
 
@@ -30,9 +30,13 @@ const PACKAGE = /^.*?\.(wacz|zip|tar(\.\w+)?|tgz|tbz2?|txz|tzst)(?=\/.)/i;
 
 /**
  * Gives one item: what lies at an offset that a row, an index or a message names. An archive inside a WACZ, ZIP or tar
- * file is named as there, such as `crawl.wacz/archive/data.warc.gz`.
+ * file is named as in those, such as `crawl.wacz/archive/data.warc.gz`.
  *
- * @example const { record } = await readAtOffset('crawl.warc.gz', 0).pipe(first());
+ * @example
+ * ```js
+ * const { record } = await readAtOffset('crawl.warc.gz', 0).pipe(first());
+ * record.type; // => 'warcinfo'
+ * ```
  */
 export function readAtOffset(file: string, offset: number): Dataset<AtOffset> {
   checkInteger(offset, 'the offset', 0);

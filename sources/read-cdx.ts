@@ -23,10 +23,23 @@ import { checkInputs, describeInputs, type Inputs } from '../lib/storage/inputs.
 import { streamSource } from '../lib/storage/stream-source.js';
 import type { Content } from '../lib/storage/unpack/contents.js';
 
+/** The options of `readCdx`. */
 export interface ReadCdxOptions {
-  /** The folders, URLs or `s3://` prefixes that hold the archives. Default: each index's own folder. */
+  /**
+   * The folders, URLs or `s3://` prefixes that hold the archives. Default: each index's own folder, and for standard
+   * input the current one.
+   *
+   * An archive's name is tried as written, then by its last part, and then in the subfolders of a local folder that is
+   * given here. Escaped white space and both Unicode spellings of accents are tried too. A name never leads outside
+   * these places.
+   *
+   * A WACZ, ZIP or plain tar file may stand for a folder. A deflated entry is inflated from its start for each fetch.
+   */
   archives?: OneOrMany<string | URL>;
-  /** In place of archives: a replay server's address up to the timestamp, such as `https://web.archive.org/web`. */
+  /**
+   * In place of archives: a replay server's address up to the timestamp, such as `https://web.archive.org/web`. One
+   * task then reads all indexes, so that workers do not multiply the rate.
+   */
   replay?: string | URL;
   /** With `replay`: the most that one process sends. Default: 1. */
   requestsPerSecond?: number;
@@ -35,10 +48,27 @@ export interface ReadCdxOptions {
 }
 
 /**
- * Reads CDX and CDXJ indexes, plain, gzipped or as ZipNum, and tables in CSV, Parquet or JSON lines that say where
- * records lie. A payload is fetched only when something needs it.
+ * Reads the records that indexes list, and fetches a payload only when a step needs it. Records less than 8 KB apart
+ * share a request, and requests overlap. An index may be:
  *
- * @example readCdx('picked.parquet', { archives: 'https://data.commoncrawl.org/' });
+ * - CDX, by its legend line, which may change within a file. Without one, a line has 7, 9, 10 or 11 fields.
+ * - CDXJ, with values as strings or numbers. Lines that begin with `!` are passed over.
+ * - ZipNum: the blocks, or a summary (`.idx`) beside them, whose listed blocks are read. `.loc` files are not used.
+ * - A table in CSV, Parquet or JSON lines with `filename`, `offset` and `length`, which may also be called
+ *   `warc_filename`, `warc_record_offset` and `warc_record_length`. Names match in any letter case.
+ *
+ * A table may also have `url` (or `original`), `timestamp` (`fetch_time`), `status` (`statuscode`, `fetch_status`),
+ * `mime` (`mimetype`, `content_mime_type`), `digest` (`content_digest`) and `redirect` (`fetch_redirect`). Other
+ * columns are not fetched. A time that is no timestamp, ISO date or 14 digits counts as missing, as does a status such
+ * as `NA`.
+ *
+ * Before it is fetched, a record's `type` is `revisit`, or `response` if it has a status, or else `resource`.
+ * Afterwards all fields come from the archive. An offset that leads to no capture of the listed URL is damage.
+ *
+ * @example
+ * ```js
+ * await readCdx('crawl.cdxj', { archives: 'warcs/' }).pipe(keepDomains('archive.org'), saveAsWarc('site.warc.gz'));
+ * ```
  */
 export function readCdx(indexes: Inputs, options: ReadCdxOptions = {}): Dataset<WebRecord> {
   warnOfUnknownOptions('readCdx', options, ['archives', 'replay', 'requestsPerSecond', 'splitSize']);

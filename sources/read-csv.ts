@@ -17,23 +17,41 @@ import { openCsv } from '../lib/record/tables/open-csv.js';
 import { checkInputs, describeInputs, listInputs, type Inputs, type ListedInput } from '../lib/storage/inputs.js';
 import { withEntries } from '../lib/storage/unpack/list-entries.js';
 
+/** The options of `readCsv`. */
 export interface ReadCsvOptions extends ReadLinesOptions {
   /** The columns to keep. Without a header: the names of all columns, which default to `column1`, `column2`, … */
   columns?: readonly string[];
-  /** Default: a comma, semicolon, tab or bar, as the first rows show. */
+  /**
+   * Default: a comma, semicolon, tab or bar, as the first rows show, or what Excel's `sep=` line names. If a space
+   * follows each delimiter of the header, such spaces are dropped in the rows too.
+   */
   delimiter?: string;
-  /** Whether the first row names the columns. Default: true. */
+  /**
+   * Whether the first row names the columns. Default: true. A name that is used again becomes `name_2`. A third column
+   * without a name is `column3`, in the rows that have a value there.
+   */
   header?: boolean;
-  /** How many lines come before the table. Default: a title is found, and passed over with a warning. */
+  /** How many lines come before the table. By default, a title in the first column is passed over with a warning. */
   skipLines?: number;
   /** Takes away the `'` that `saveAsCsv` puts before text such as `=1+1`. Default: true. */
   unescapeFormulas?: boolean;
 }
 
 /**
- * Reads CSV files as objects of strings, with null for an empty cell without quotes. A malformed row is damage.
+ * Reads the rows of CSV files as objects of strings. An empty cell is null, and `""` is the empty string, except in a
+ * table of one column, where it is null too.
  *
- * @example readCsv('pages.csv', { columns: ['url', 'title'] });
+ * LF, CRLF or CR ends a row, and is kept inside quotes. Blank lines are passed over, but a row of delimiters alone is a
+ * row of nulls. A row with too few or too many cells or a broken quote is damage, and reading goes on with the next
+ * line. A header of more than 16,384 cells is an error.
+ *
+ * Workers share a plain UTF-8 file, even if its cells hold line breaks. One task reads any other.
+ *
+ * @example
+ * ```js
+ * await from([{ id: 1, title: 'Tides' }]).pipe(saveAsCsv('books.csv'));
+ * await readCsv('books.csv', { columns: ['id'] }).pipe(collect()); // => [{ id: '1' }]
+ * ```
  */
 export function readCsv<T = Record<string, string | null>>(inputs: Inputs, options: ReadCsvOptions = {}): Dataset<T> {
   warnOfUnknownOptions('readCsv', options, [

@@ -11,16 +11,26 @@ import { contentsOf, type UnpackOptions } from '../lib/storage/unpack/contents.j
 import { withEntries } from '../lib/storage/unpack/list-entries.js';
 import { peek } from '../lib/storage/unpack/peek.js';
 
+/** The options of `readFiles`. */
 export interface ReadFilesOptions {
-  /** Gives the entries of each ZIP or tar file in its place, as they are stored. Default: false. */
+  /** Gives the entries of each ZIP or tar file in its place, as they are stored. A tar file may be compressed. */
   unzip?: boolean;
-  /** Undoes all packing, of the entries too: compression, ZIP and tar. Default: false. */
+  /** Gives what is inside all compression, ZIP and tar, office documents included. `a.txt.gz` becomes `a.txt`. */
   unpack?: boolean;
 }
 
 const COMPRESSED_ENDING = /(\.(gz|zst|bz2|xz|lz4))+$/i;
 
-/** One record for each file, whatever it holds. */
+/**
+ * Gives a record for each file, whatever it holds. A file is opened only when its bytes are needed, and crosses a
+ * shuffle as its path. A stream, and a file that comes out of compression other than a ZIP file's own, is held in
+ * memory, up to `limits.maxPayloadSize`.
+ *
+ * @example
+ * ```js
+ * await readFiles('notes/').pipe(map((file) => file.name), collect()); // => ['1.txt', '2.txt']
+ * ```
+ */
 export function readFiles(inputs: Inputs, options: ReadFilesOptions = {}): Dataset<FileRecord> {
   warnOfUnknownOptions('readFiles', options, ['unzip', 'unpack']);
   const { unzip = false, unpack = false } = options;

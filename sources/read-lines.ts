@@ -5,7 +5,14 @@ import type { Inputs } from '../lib/storage/inputs.js';
 
 export type { ReadLinesOptions };
 
-/** Reads the lines of text files, plain or gzipped. Blank lines are kept, and line ends are not. */
+/**
+ * Reads the lines of text files, plain or packed. LF, CRLF and CR end a line, and blank lines are kept.
+ *
+ * @example
+ * ```js
+ * await readLines('notes/1.txt').pipe(collect()); // => ['one two', 'three']
+ * ```
+ */
 export function readLines(inputs: Inputs, options: ReadLinesOptions = {}): Dataset<string> {
   warnOfUnknownOptions('readLines', options, ['encoding', 'splitSize']);
   return defineLineSource(inputs, options, {

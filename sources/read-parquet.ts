@@ -7,6 +7,7 @@ import { checkColumns, requireColumns, setCell } from '../lib/record/tables/colu
 import { openParquet } from '../lib/record/tables/open-parquet.js';
 import { checkInputs, describeInputs, listInputs, type Inputs, type ListedInput } from '../lib/storage/inputs.js';
 
+/** The options of `readParquet`. */
 export interface ReadParquetOptions {
   /** The top-level columns to read. No other is fetched. Default: all. */
   columns?: readonly string[];
@@ -20,9 +21,24 @@ export interface ReadParquetOptions {
 const SUMMARY = /(^|[/\\])_(common_)?metadata$/;
 
 /**
- * Reads the rows of Parquet files, a page at a time. A cut or corrupt file is an error. `T` is taken on trust.
+ * Reads the rows of Parquet files, a page at a time. Workers share a file by row groups. A stream, or a file on a
+ * server without ranges, is first copied to `spillDir`. The type `T` is not checked.
  *
- * @example readParquet('s3://bucket/index/', { columns: ['url', 'fetch_status'] });
+ * - Strings, enums and UUIDs are strings, bytes are a `Buffer`, and JSON is its value.
+ * - Floats, decimals and integers are numbers, but an integer beyond 2⁵³ is a bigint.
+ * - Timestamps and dates are a `Date`, to the millisecond.
+ * - Lists are arrays, and structs and maps are objects.
+ * - A map's keys become text: a timestamp in ISO 8601 (with `_2` for a second one in that millisecond), a struct or
+ *   list as JSON, and bytes in base64 unless all are UTF-8.
+ *
+ * Pages may be packed with Snappy, gzip, Zstandard, Brotli or LZ4, and their checksums are verified. A file that is
+ * cut, corrupt or encrypted, or that lacks a column, is an `INPUT` error.
+ *
+ * @example
+ * ```js
+ * await from([{ id: 1, title: 'Tides' }]).pipe(saveAsParquet('books.parquet'));
+ * await readParquet('books.parquet', { columns: ['id'] }).pipe(collect()); // => [{ id: 1 }]
+ * ```
  */
 export function readParquet<T = Record<string, unknown>>(inputs: Inputs, options: ReadParquetOptions = {}): Dataset<T> {
   warnOfUnknownOptions('readParquet', options, ['columns', 'splitSize', 'exact']);

@@ -9,16 +9,25 @@ import { watchReads } from '../lib/storage/byte-source.js';
 import { checkInputs, describeInputs, listInputs, type Inputs, type ListedInput } from '../lib/storage/inputs.js';
 import { withEntries } from '../lib/storage/unpack/list-entries.js';
 
+/** The options of `readSequenceFile`. */
 export interface ReadSequenceFileOptions {
   /** How much of a large file one task reads. Default: 1/256 of all input, from 4 MB to 1 GB. */
   splitSize?: number | string;
 }
 
 /**
- * The `[key, value]` pairs of Hadoop sequence files. Text is a string, NullWritable null, and a number a number, or a
- * bigint past 2^53. BytesWritable and all other classes are Buffers.
+ * Reads the `[key, value]` pairs of Hadoop sequence files. They may be compressed by record or by block, with zlib,
+ * gzip, bzip2, Snappy or Zstandard. Workers share a file at its sync marks, and after damage reading goes on at the
+ * next one.
  *
- * @example readSequenceFile<string, string>('articles/').pipe(map(([id, xml]) => [id, evaluateString(xml, '//title')]));
+ * `Text` gives a string, `BooleanWritable` a boolean, `NullWritable` null, and the numeric classes a number, or a
+ * bigint past 2⁵³. `BytesWritable` gives a Buffer of its content, and any other class a Buffer of its stored bytes.
+ *
+ * @example
+ * ```js no-run
+ * const articles = readSequenceFile('s3://bucket/articles/');
+ * await articles.pipe(map(([id, xml]) => [id, evaluateString(xml, '//title')]), saveAsJson('titles.jsonl'));
+ * ```
  */
 export function readSequenceFile<Key = unknown, Value = unknown>(
   inputs: Inputs,

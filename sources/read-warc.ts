@@ -31,12 +31,37 @@ import {
   type ListedInput,
 } from '../lib/storage/inputs.js';
 
+/** The options of `readWarc`. */
 export interface ReadWarcOptions extends TypeOptions {
   /** How much of a large file one task reads. Default: 1/256 of all input, from 4 MB to 1 GB. */
   splitSize?: number | string;
 }
 
-/** Reads WARC, ARC, WET and WAT files: plain, compressed, or in a WACZ, ZIP or tar file. It follows a daemon's `input`. */
+/**
+ * Reads the captures in WARC, ARC, WET and WAT files: plain, compressed, or in a WACZ, ZIP or tar file. The inputs may
+ * be files, folders, globs, addresses, `-`, byte streams or a daemon's `input`.
+ *
+ * These quirks are read as their producer meant them:
+ *
+ * - Headers with bare line feeds, any letter case, folded lines, or a URI with spaces (`%20` in a WARC) or in `<…>`.
+ * - ARC lines without an address, with address and date swapped, or with a date of 8 to 18 digits or with letters after
+ *   it. A date in hex counts as unreadable.
+ * - HTTP without a status line, without a blank line after its headers, or without headers.
+ * - A length that is a few bytes off, which gives a warning. So does a WARC length that overruns into the next record,
+ *   as in ClueWeb09, if the block is under 4 MB and proves whole: by a digest, by its HTTP Content-Length, or by ending
+ *   in `</html>` with under 512 bytes missing. Any other overrun is damage.
+ *
+ * gzip and Zstandard may cover each record, the whole file or pieces that cut records. A `.warc.zst` file may have a
+ * dictionary and skippable frames, as https://iipc.github.io/warc-specifications/specifications/warc-zstd/ describes.
+ *
+ * In a WACZ or ZIP file, also ZIP64, entries are told by content. Those that are no archive are passed over with a
+ * warning, except a package's own indexes, page lists, logs and manifest. A remote package is read by ranges.
+ *
+ * @example
+ * ```js
+ * await readWarc('crawl/*.warc.gz').pipe(keepValidPages(), map((page) => page.url), take(3));
+ * ```
+ */
 export function readWarc(
   inputs: Inputs | LiveInput,
   options?: ReadWarcOptions & { types?: undefined },

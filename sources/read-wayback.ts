@@ -23,22 +23,49 @@ import type { WebRecord } from '../lib/record/web-record.js';
 
 const MATCH_TYPES: readonly string[] = ['exact', 'prefix', 'host', 'domain'];
 
+/** The options of `readWayback`. */
 export interface ReadWaybackOptions {
-  /** Default: `exact`, unless the URL begins with `*.` or ends with `*`. */
+  /** Which URLs match. Default: `exact`, or `domain` if the URL begins with `*.`, or `prefix` if it ends with `*`. */
   matchType?: 'exact' | 'prefix' | 'host' | 'domain';
-  /** The first date to include, such as `2019`, `'2019-03-01'` or a timestamp. */
+  /**
+   * The first date to include, in UTC: a year such as `2019`, a date such as `'2019-03-01'`, a timestamp or a `Date`.
+   */
   from?: string | number | Date;
   /** The last date to include. */
   to?: string | number | Date;
   /** A Wayback server, a pywb collection, or the two addresses of another. Default: the Internet Archive. */
   server?: WaybackServer;
-  /** The most that one process sends. Default: 1 replay a second, and under 30 queries a minute. */
+  /**
+   * The most that one process sends. Default: 1 replay a second, and under 30 queries a minute.
+   *
+   * After a 429 it pauses for a minute. A query may be silent for two minutes, and a replay for one. The environment
+   * variables for retries overrule these times.
+   */
   requestsPerSecond?: number;
   /** For a server that lists captures and replays none, such as Common Crawl's: where the archives lie that it names. */
   archives?: OneOrMany<string | URL>;
 }
 
-/** Lists captures through a CDX server. A payload is fetched by replay only when something needs it. */
+/**
+ * Lists captures through a CDX server, and fetches a payload by `id_` replay only when a step needs it. It comes as a
+ * `response` record with the original headers and a digest of the bytes received. Archived redirects and errors are
+ * captures too.
+ *
+ * The listing is fetched once, by resumption keys or by pages, and each answer waits in `spillDir` while it is read.
+ * One that ends without a key at a server's usual cap, 100,000 or 150,000 lines, gives a warning.
+ *
+ * A capture is damage if the server withholds it, gives one of another date, or keeps failing on it while it replays
+ * others. A server that fails on all is waited for. A maintenance page with the status 200 counts as a failure: a true
+ * replay has Memento or original headers, or the listed digest. If a server marks no replay, another digest gives a
+ * warning.
+ *
+ * @example
+ * ```js
+ * const server = 'https://web.archive.org';
+ * const captures = readWayback('example.org', { server, matchType: 'domain', from: 2019, to: '2020-06' });
+ * await captures.pipe(keepValidPages(), saveAsWarc('example.warc.gz'));
+ * ```
+ */
 export function readWayback(url: string, options: ReadWaybackOptions = {}): Dataset<WebRecord> {
   warnOfUnknownOptions('readWayback', options, ['matchType', 'from', 'to', 'server', 'requestsPerSecond', 'archives']);
   const { matchType, server = INTERNET_ARCHIVE } = options;

@@ -16,9 +16,33 @@ import { watchReads } from '../lib/storage/byte-source.js';
 import { checkInputs, describeInputs, type InputFile, type Inputs } from '../lib/storage/inputs.js';
 
 /**
- * Streams the records of XML files: plain, compressed, or in a ZIP, tar or sequence file. It follows a daemon's `input`.
+ * Streams the records of XML files: plain, compressed, or in a ZIP, tar or sequence file. It also takes a daemon's
+ * `input`. In folders, ZIP and tar files it passes over schemas, stylesheets and whatever is not XML.
  *
- * @example readXml('dblp.xml', { record: ['article', 'book'] }).pipe(filterXPath('//year > 2020'), count());
+ * A DTD that is named by a plain file name is read from the folder of a local file, but not through a link out of it,
+ * nor from a ZIP file. Its entities, attribute defaults and normalization apply, as do those inside the DOCTYPE.
+ *
+ * A malformed record is damage, with the line of its start tag. Reading goes on after its end tag, or if it has none,
+ * at the next record's start tag, even a nested one. An undeclared prefix gives a warning, and `*:name` matches its
+ * names.
+ *
+ * Between records, these are damage:
+ *
+ * - An end tag without a start tag, or text outside the root.
+ * - Four control characters in a row, or four undecodable bytes in the text after a record. One is enough in a tag's
+ *   name, or in text that has a `/>`.
+ * - A comment that is never closed or that holds a record and another `<!--`, and an entity that holds a record. Those
+ *   records are not read.
+ *
+ * Other bad bytes there give a warning, as do a `/>` in text, a comment with a record and `--`, and an entity that is
+ * external or of a missing DTD. A file gets at most three of each kind. Further documents, and zero bytes or Ctrl-Z
+ * after the last root, are no fault. Records inside a CDATA section or instruction that a later one closes go
+ * unnoticed.
+ *
+ * @example
+ * ```js
+ * await readXml('pubmed/', { record: 'PubmedArticle' }).pipe(filterXPath('//Year > 2000'), count()); // => 1
+ * ```
  */
 export function readXml(inputs: Inputs | LiveInput, options: ReadXmlOptions = {}): Dataset<XmlRecord> {
   warnOfUnknownOptions('readXml', options, ['record', 'namespaces', 'encoding', 'recover', 'splitSize', 'onNoRecord']);

@@ -36,10 +36,19 @@ const OF_THE_INSTALLATION = words('ERR_MODULE_NOT_FOUND MODULE_NOT_FOUND ERR_PAC
 const DEEPEST_CAUSE = 8;
 
 /**
- * The kind of an error. `retryable: true` on it or on one of its causes makes it passing, and `retryable: false` keeps it
- * from being so. `live` asks on behalf of a daemon.
+ * Tells whether an error is `passing`, the `record`'s or the `job`'s.
  *
- * @example errorKind(Object.assign(new Error('HTTP 503'), { retryable: true })); // 'passing'
+ * An error of your own is the record's. It is passing if it or one of its causes has a network or disk code, such as
+ * `ECONNREFUSED`, `ETIMEDOUT` or `ENOSPC`, or is the `TimeoutError` of `AbortSignal.timeout`. A module that cannot be
+ * found is the job's. `retryable: true` makes an error passing, and `retryable: false` keeps it from being so.
+ *
+ * `live` answers as for the daemon, which also waits for a missing file and for a server that refuses it.
+ *
+ * @example
+ * ```js
+ * // For a link checker, a dead host is a fact about the record.
+ * errorKind(Object.assign(new Error('no answer'), { code: 'ECONNREFUSED', retryable: false })); // => 'record'
+ * ```
  */
 export function errorKind(error: unknown, { live = false }: { live?: boolean } = {}): ErrorKind {
   const code = error instanceof WarcflowError ? error.code : '';

@@ -1,6 +1,7 @@
-/** An error whose message is written for the user. `code` is stable and survives the trip from a worker. */
+/** An error whose message is written for the user. All of warcflow's own error classes extend it. */
 export class WarcflowError extends Error {
   override readonly name: string = 'WarcflowError';
+  /** A stable name for the cause, such as `INPUT` or `OUTPUT`. It survives the trip from a worker. */
   readonly code: string;
 
   constructor(code: string, message: string, options?: ErrorOptions) {

@@ -1,9 +1,12 @@
+/** One line in the log of a daemon or a queue worker. Some events have further fields. */
 export interface LogEntry {
   /** ISO 8601. */
   time: string;
+  /** How serious it is. */
   level: 'info' | 'warn' | 'error';
   /** A stable name for what happened, such as `committed` or `damage`. */
   event: string;
+  /** What happened, in words. */
   msg: string;
   [field: string]: unknown;
 }

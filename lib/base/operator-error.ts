@@ -1,8 +1,14 @@
 import { messageOf, WarcflowError } from './errors.js';
 
-/** A failure inside an operator. `cause` is what was thrown, and the stack ends with its stack. */
+/**
+ * A failure inside a step. The message names the step and the record's file and offset, and `cause` is what was thrown.
+ *
+ * For `mapPartitions` and `through`, it names the record that the function took last, and says how many it has taken
+ * since its last output. After the last record, it names none.
+ */
 export class OperatorError extends WarcflowError {
   override readonly name: string = 'OperatorError';
+  /** The name of the step that failed. */
   readonly operator: string;
 
   constructor(operator: string, place: string | undefined, cause: unknown) {

@@ -14,21 +14,52 @@ import { jobLoader, jobUrlOf } from './load-job.js';
 import { MissingArgs } from './missing-args.js';
 import { sourceHashOf } from './modules/job-code.js';
 
+/** The options of `run`: those of any run, and where its tasks run. */
 export interface JobOptions<Args = JobArgs> extends RunOptions {
+  /** What the job's function gets. It must be plain data, since every worker gets it too. */
   args?: Args;
   /** How many processes run tasks; 1 means this one. Default: the cores, or 1 for small input. */
   workers?: number;
-  /** Runs the tasks on the workers of this Redis instead: `redis://[user:password@]host[:port][/database]`. */
+  /**
+   * Runs the tasks on the workers of this Redis instead: `redis://[user:password@]host[:port][/database]`.
+   *
+   * If no worker takes tasks, the run says so after 2 s, or once a dead worker's locks expire, and then each minute.
+   * Aborting kills its running tasks within about a second. If this process is killed, workers finish what is queued,
+   * and the next run takes that over with `resume` or else clears it away.
+   *
+   * Redis holds at most 16 KB for each queued task and result. A job that ends leaves no keys, though running workers
+   * keep up to three. If Redis is away at the end, the run warns, workers refuse the tasks that are left, and later
+   * jobs clear those away.
+   */
   queue?: string | URL;
-  /** With `queue`: a folder that all workers share, or `s3://bucket/prefix/`. Default: `spillDir`. */
+  /**
+   * With `queue`: a folder that all workers share, or `s3://bucket/prefix/`. Default: `spillDir`, which suits one
+   * machine.
+   */
   workDir?: string;
 }
 
 /** Below this, starting children takes longer than the work that they would share. */
 const SMALL_INPUT_BYTES = 8 << 20;
 
-/** Runs the job that a module exports. A job given as a value runs in this process only. */
+/**
+ * Runs a job in this process, and gives its results. For several workers, give the job's module instead.
+ *
+ * @example
+ * ```js
+ * const counting = job(({ end }) => range(end).pipe(count()));
+ * await run(counting, { args: { end: 10 } }); // => 10
+ * ```
+ */
 export function run<Args, Results>(job: Job<Args, Results>, options?: JobOptions<Args>): Promise<Results>;
+/**
+ * Runs the job that a module exports by default, on several workers or a queue, and gives its results.
+ *
+ * @example
+ * ```js no-run
+ * await run(new URL('./job.js', import.meta.url), { args: { input: 'crawl/' }, workers: 8 });
+ * ```
+ */
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- a module's results are not known from its URL
 export function run<Results = any>(module: URL | string, options?: JobOptions): Promise<Results>;
 export async function run(source: Job | URL | string, options: JobOptions = {}): Promise<unknown> {

@@ -80,6 +80,7 @@ export class HeaderList implements Iterable<HeaderField> {
     return finder ? finder.first(this.#block) : this.getAll(name)[0];
   }
 
+  /** All values of that name, in order. */
   getAll(name: string): string[] {
     const finder = finderOf(name);
     if (finder) return finder.all(this.#block);
@@ -87,10 +88,12 @@ export class HeaderList implements Iterable<HeaderField> {
     return [...this].filter((field) => field[0].toLowerCase() === wanted).map((field) => field[1]);
   }
 
+  /** Whether there is a field of that name. */
   has(name: string): boolean {
     return this.get(name) !== undefined;
   }
 
+  /** Gives each field as `[name, value]`. */
   [Symbol.iterator](): Iterator<HeaderField> {
     this.#fields ??= Array.from(this.#block.matchAll(FIELD), (match) => [valueOf(match[1]), valueOf(match[2])]);
     return this.#fields[Symbol.iterator]();

@@ -5,6 +5,7 @@ import { runner } from './runner.js';
 
 /** A pipeline with its ending. Nothing runs until it is awaited or `run` is called. */
 export class Action<Result> implements PromiseLike<Result> {
+  /** Its last step in the plan, which the engine reads. */
   readonly node: ActionNode;
   private awaited: Promise<Result> | undefined;
 
@@ -17,7 +18,7 @@ export class Action<Result> implements PromiseLike<Result> {
     return (await runner.run(this.node, options)) as Result;
   }
 
-  /** As `Dataset.explain`. */
+  /** Prints the stages of the pipeline and how data moves between them, and gives that text. Reads no input. */
   explain(options: ExplainOptions = {}): string {
     return explain(this.node, options);
   }
@@ -30,10 +31,12 @@ export class Action<Result> implements PromiseLike<Result> {
     return (this.awaited ??= this.run()).then(onResult, onError);
   }
 
+  /** Runs the action as awaiting it does, and handles its error. */
   catch<B>(onError: (error: unknown) => B | PromiseLike<B>): Promise<Result | B> {
     return this.then(undefined, onError);
   }
 
+  /** Runs the action as awaiting it does, and calls `onSettled` however it ends. */
   finally(onSettled: () => void): Promise<Result> {
     return this.then().finally(onSettled);
   }

@@ -32,9 +32,11 @@ export interface Settings {
 
 /** What the coordinator offers to sources and actions. */
 export interface RunContext {
+  /** The run's options, once checked. */
   readonly settings: Settings;
   /** @internal */
   readonly fieldStamps: FieldStamps;
+  /** Aborts when the run is stopped. */
   readonly signal: AbortSignal;
   /** False when the plan comes from a job's module, and so is built anew for each run. */
   readonly planOutlivesRun: boolean;
@@ -50,6 +52,7 @@ export interface RunContext {
   workDir(): string;
   /** A hidden folder of this run inside `parent`, from which output is published by a rename. */
   stagingDir(parent: string): string;
+  /** Gives the user a warning. */
   warn(message: string): void;
   /** Adds to a named figure of the run's progress and summary. */
   count(name: string, amount?: number): void;
@@ -57,17 +60,21 @@ export interface RunContext {
 
 /** What all parts of a running task share. */
 export interface TaskContext {
+  /** The run's options, once checked. */
   readonly settings: Settings;
   /** @internal */
   readonly fieldStamps: FieldStamps;
+  /** Aborts when the task is stopped. */
   readonly signal: AbortSignal;
   /** The share of `settings.memory` that one spilling step of this task may hold. */
   readonly memory: number;
   /** A file name that no other task, attempt or call gets. */
   uniqueName(): string;
+  /** The run's folder for spill files. */
   workDir(): string;
   /** Runs `cleanup` when the task ends, however it ends. */
   defer(cleanup: () => Pending): void;
+  /** Gives the user a warning. */
   warn(message: string): void;
   /** Call it in a long loop. Now and then it gives a promise, while timers, sockets and signals get their turn. */
   pace(): Pending;
@@ -99,6 +106,7 @@ export interface RangeEnd {
   lines: number;
 }
 
+/** What a task offers to the `read` of a source. */
 export interface SourceContext extends TaskContext {
   /** True when no step keeps an item, so that the source may reuse the memory of earlier batches. */
   readonly transient: boolean;
@@ -122,7 +130,9 @@ export interface SourceContext extends TaskContext {
   locate?: ((ordinal: number) => string | undefined) | undefined;
 }
 
+/** What a task offers to an operator or action. */
 export interface StepContext extends TaskContext {
+  /** The number of this partition, from 0. */
   readonly partition: number;
   /** Where an action writes files for its collector, which finds them in its own `partsDir` on whatever machine. */
   partsDir(): string;

@@ -7,11 +7,14 @@ import type { Pipe } from './pipe.js';
 import type { RunOptions } from './run-options.js';
 import { runner } from './runner.js';
 
+/** A step that `pipe` takes: a function from a dataset of `T` to a dataset of `U`. */
 export type Operator<T, U = T> = (input: Dataset<T>) => Dataset<U>;
+/** The last step that `pipe` takes: a function from a dataset to an action that gives `Result`. */
 export type Sink<T, Result> = (input: Dataset<T>) => Action<Result>;
 
-/** A lazy, re-runnable collection in partitions. */
+/** A lazy collection in partitions. Nothing is read until an action runs, and each run reads it anew. */
 export class Dataset<T> implements AsyncIterable<T> {
+  /** Its last step in the plan, which the engine reads. */
   readonly node: PlanNode;
 
   constructor(node: PlanNode) {
@@ -36,6 +39,7 @@ export class Dataset<T> implements AsyncIterable<T> {
     return runner.iterate<T>(this.node, options);
   }
 
+  /** Lets `for await` read the items in order. */
   [Symbol.asyncIterator](): AsyncIterableIterator<T> {
     return this.iterate();
   }

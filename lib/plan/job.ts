@@ -5,6 +5,7 @@ import type { ActionNode } from './nodes.js';
 
 export type JobOutputs = Action<unknown> | { readonly [name: string]: Action<unknown> };
 
+/** What `run` gives for a job: the result of its one action, or an object with the result of each. */
 export type JobResults<Outputs> =
   Outputs extends Action<infer Result> ? Result : { [Name in keyof Outputs]: JobResults<Outputs[Name]> };
 
@@ -25,6 +26,7 @@ export class Job<Args = JobArgs, Results = unknown> {
     this.describe = describe;
   }
 
+  /** Calls the job's function, and gives its actions without running them. */
   async build(args: Args): Promise<BuiltJob<Results>> {
     let outputs = this.describe(args);
     if (outputs instanceof Action) return { actions: [outputs.node], shape: ([result]) => result as Results };
@@ -44,7 +46,16 @@ export class Job<Args = JobArgs, Results = unknown> {
   }
 }
 
-/** Declares a job. Make it a module's default export, and give that module to `run`. */
+/**
+ * Declares a job: a function from arguments to one action or an object of them. Actions that start from one dataset
+ * share a pass over it. To use several workers, make it a module's default export and give that module to `run`.
+ *
+ * @example
+ * ```js
+ * const numbers = job(({ end }) => ({ total: range(end).pipe(count()), largest: range(end).pipe(top(1)) }));
+ * await run(numbers, { args: { end: 10 } }); // => { total: 10, largest: [9] }
+ * ```
+ */
 export function job<Args = JobArgs, Outputs extends JobOutputs = JobOutputs>(
   describe: (args: Args) => MaybePromise<Outputs>,
 ): Job<Args, JobResults<Outputs>> {

@@ -3,7 +3,9 @@ import type { ActionNode, ExchangeNode, Split } from './nodes.js';
 
 /** What a daemon gives its job as `input`. Plain data, since workers get it too. */
 export interface LiveInput {
+  /** Tells it from a path or a stream. */
   isLiveInput: true;
+  /** The folders that the daemon watches. */
   folders: string[];
   /** Whether it includes what pipes and uploads bring. */
   inbox: boolean;

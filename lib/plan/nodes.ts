@@ -9,6 +9,7 @@ export type Emit<T> = (item: T) => Pending;
 
 /** One operator at work on one partition. */
 export interface Step<T> {
+  /** Takes the next item. If it gives a promise, the item after it waits for that. */
   push(item: T): Pending;
   /** The partition is over. The step may still emit. */
   end?(): Pending;
@@ -36,7 +37,9 @@ export type LooksAt = Pick<Described, 'xmlProjection' | 'readsPaths'>;
 
 /** What one task reads. Plain data. */
 export interface Split<Data = unknown> {
+  /** What `read` needs to know. It may go to another process. */
   data: Data;
+  /** Its size, for progress and for the default number of workers. */
   bytes?: number;
   /** How many bytes it may lead to, if that is many more than its own, as with an index. */
   weight?: number;

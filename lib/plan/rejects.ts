@@ -6,6 +6,7 @@ import type { PlanNode } from './nodes.js';
 export interface Rejected<T = unknown> {
   /** The rule that it failed, or else the name of the filter. */
   reason: string;
+  /** The item that was dropped. */
   item: T;
   /** From `dropNearDuplicates`: names the item that was kept in its place. */
   twin?: unknown;

@@ -20,6 +20,9 @@ export function compressionOf(path: string, gzip?: boolean): Compression {
       `${path} would not be compressed; the ending for that is ${endingOfCompression(misspelt.toLowerCase() as Compression)}`,
     );
   }
+  if (/\.(bz2|xz|lz4)[/\\]?$/i.test(path) && gzip === undefined) {
+    throw new UsageError(`${path} would not be compressed; warcflow reads bzip2, xz and LZ4, but does not write them`);
+  }
   if (gzip ?? /\.gz[/\\]?$/i.test(path)) return 'gzip';
   return /\.zst[/\\]?$/i.test(path) ? 'zstd' : undefined;
 }

@@ -13,8 +13,12 @@ import { PartWriter } from './part-writer.js';
 import { withPromptFlush } from './prompt-flush.js';
 import { OutputTarget } from './target.js';
 
+/** The options that the file sinks share. */
 export interface SaveOptions {
-  /** Replaces existing output. */
+  /**
+   * Replaces existing output. A new file takes the permissions of the old one, but its owner may always read and write
+   * it.
+   */
   overwrite?: boolean;
   /** Default: whether the path ends in `.gz` or `.gz/`. One that ends in `.zst` or `.zst/` is Zstandard. */
   gzip?: boolean;
@@ -35,7 +39,16 @@ export interface FileSinkDefinition<T> extends Described {
   write(item: T, out: PartWriter, context: StepContext): Pending;
 }
 
-/** A sink to `-`, a folder (ending in `/`) or a file, local or on S3, with atomic output. Its result is the number of items. */
+/**
+ * Makes a sink for a file format of your own, whose result is the number of items. Like `saveAsJson`, it writes a file,
+ * a `folder/` of parts or `-`, locally or on S3, and its output appears whole or not at all.
+ *
+ * @example
+ * ```js
+ * const format = { name: 'saveAsText', extension: '.txt', write: (line, out) => out.line(line) };
+ * await from(['a', 'b']).pipe(defineFileSink('letters.txt', {}, format)); // => 2
+ * ```
+ */
 export function defineFileSink<T>(
   path: string | URL,
   options: SaveOptions,

@@ -9,9 +9,13 @@ import { OutputTarget } from './target.js';
 
 /**
  * Completes an output whose publishing failed or was killed halfway, from the files that wait beside it. For a folder,
- * that includes the archives in it. Gives false if nothing waits; with `mustExist`, only if the output is there.
+ * that includes the archives in it. Gives false if nothing waits. It fails, and changes nothing, if a new file is
+ * neither waiting nor in place, or with `mustExist` if the output does not exist.
  *
- * @example await finishOutput('s3://bucket/pages/');
+ * @example
+ * ```js
+ * await finishOutput('pages/'); // => false
+ * ```
  */
 export async function finishOutput(output: string | URL, options: { mustExist?: boolean } = {}): Promise<boolean> {
   warnOfUnknownOptions('finishOutput', options, ['mustExist']);

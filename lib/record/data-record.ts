@@ -23,7 +23,7 @@ const NO_FIELDS: readonly Field[] = [];
 /** In the memo of a record that has gone to several branches. */
 const IS_SHARED = 'is shared';
 
-/** What web and XML records share: a tree of derived fields. A record never changes; enriching gives a new one. */
+/** What all records share: a tree of derived fields. A record never changes; enriching gives a new one. */
 export abstract class DataRecord extends Storable {
   #fields = NO_FIELDS;
   #exception: Error | undefined;
@@ -91,6 +91,7 @@ export abstract class DataRecord extends Storable {
     return value === undefined ? rest.at(-1) : value;
   }
 
+  /** The record as plain data: its own fields under `record`, its enrichments, and `error` if `enrich` caught one. */
   toJSON(): Record<string, unknown> {
     const record = this.describe();
     // Fields that are derived from those under `record` join them there.

@@ -65,8 +65,11 @@ let serials = 0;
 
 /** Derives a field of type `V`. `Outputs` are the types of its named fields, if it has several. */
 export class EnrichFunction<V, Outputs = Record<never, never>> {
+  /** Carries the types for TypeScript, and has no value. */
   declare readonly types?: { value: V; outputs: Outputs };
+  /** The definition that it was made from. */
   readonly spec: EnrichSpec;
+  /** Where its field lies in a record. */
   readonly path: FieldPath;
   /** `path` as a dot path. */
   readonly key: string;
@@ -187,6 +190,7 @@ export class EnrichFunction<V, Outputs = Record<never, never>> {
     return Object.values(this.outputs).flatMap((output) => withSources(output));
   }
 
+  /** Whether it reads more of a web record than an index has. */
   get readsPayload(): boolean {
     const { readsPayload = false, source } = this.spec;
     return typeof source === 'object' ? source.readsPayload : source === undefined && readsPayload;

@@ -11,8 +11,12 @@ import { withEntries } from '../storage/unpack/list-entries.js';
 import { splitFiles, type FileSplit } from './file-splits.js';
 import { readUnpacked } from './read-unpacked.js';
 
+/** The options of `readLines`, which `readJson` and `readCsv` take too. */
 export interface ReadLinesOptions {
-  /** For files without a byte-order mark, such as `'windows-1252'`. Default: UTF-8, or UTF-16 if it looks so. */
+  /**
+   * For files without a byte-order mark, such as `'windows-1252'`. Default: UTF-8, or UTF-16 if the file looks so.
+   * Invalid bytes then become U+FFFD, with a warning.
+   */
   encoding?: string;
   /** How much of a large file one task reads. Default: 1/256 of all input, from 4 MB to 1 GB. */
   splitSize?: number | string;

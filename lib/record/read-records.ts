@@ -23,7 +23,14 @@ const CAPTURES = new Set(CAPTURE_TYPES);
 export type Types = Set<string> | undefined;
 
 export interface TypeOptions {
-  /** `'all'`, or the WARC types to yield. Default: response, revisit, resource, conversion and WAT records. */
+  /**
+   * `'all'`, or the WARC types to yield. Default: response, revisit, resource, conversion, and the metadata records of
+   * a WAT file, whose payload is their JSON.
+   *
+   * With `'all'` or `continuation`, segments come as stored. Otherwise a first segment and its continuations are one
+   * capture with a null offset, in the place of the first, or from a stream in that of the last. A missing segment or a
+   * wrong total length is damage. A continuation without its first segment counts as a record of another type.
+   */
   types?: 'all' | OneOrMany<string>;
 }
 

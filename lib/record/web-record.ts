@@ -42,12 +42,13 @@ export class WebRecord<Url extends string | null = string> extends DataRecord {
     return (this.#body.capture.url ?? (this.isCapture ? '' : null)) as Url;
   }
 
+  /** The URL as the key that an index is sorted by, such as `org,example)/about`. */
   get surtUrl(): string {
     const { url } = this.#body.capture;
     return url === null ? '' : surt(url);
   }
 
-  /** In lower case and punycode; `''` for a URL without a host. */
+  /** The URL's host in lower case, and in punycode if it has at most 1,024 characters; `''` for a URL without one. */
   get host(): string {
     return hostOf(this.#body.capture.url ?? '');
   }
@@ -57,7 +58,7 @@ export class WebRecord<Url extends string | null = string> extends DataRecord {
     return domainOf(this.host);
   }
 
-  /** As the file has it. */
+  /** The date of the capture, as the file has it. */
   get date(): string | null {
     return this.#body.capture.date;
   }
@@ -72,32 +73,40 @@ export class WebRecord<Url extends string | null = string> extends DataRecord {
     return this.#body.capture.time;
   }
 
-  /** From the HTTP Content-Type, or else the record's own; in lower case and without parameters. */
+  /**
+   * The type in lower case and without parameters, from the last HTTP Content-Type, or else from the record's own. A
+   * bare page that has neither is `text/html`.
+   */
   get mime(): string | null {
     return this.#body.capture.mime;
   }
 
+  /** The HTTP status, or null without HTTP. */
   get status(): number | null {
     return this.#body.capture.status;
   }
 
-  /** WARC-Payload-Digest as written. */
+  /** WARC-Payload-Digest as written, or null. */
   get digest(): string | null {
     return this.#body.capture.digest;
   }
 
+  /** The record's file, and its offset and length there. */
   get location(): RecordLocation {
     return this.#body.capture.raw.location;
   }
 
+  /** The fields of the record's own header. */
   get warcHeaders(): HeaderList {
     return this.#body.capture.warcHeaders;
   }
 
+  /** The HTTP headers, or null without HTTP. */
   get httpHeaders(): HeaderList | null {
     return this.#body.capture.httpHeaders;
   }
 
+  /** The first line of the HTTP message, such as `HTTP/1.1 200 OK`, or null without HTTP. */
   get httpStatusLine(): string | null {
     return this.#body.capture.httpStatusLine;
   }
@@ -108,8 +117,14 @@ export class WebRecord<Url extends string | null = string> extends DataRecord {
   }
 
   /**
-   * Why the payload is partial, or null: the reason in WARC-Truncated, `range` for a part in a 206 response, `short` for
-   * a body that stops before its stated end, or `segment`. A record from an index knows it once it is loaded.
+   * Why the payload is partial, or null. A record from an index knows it once it is loaded.
+   *
+   * - `length`, `time` or `disconnect` come from WARC-Truncated, and any other value there is `unspecified`.
+   * - `range` is a 206 response with only a part of the resource.
+   * - `short` is a response that ends inside its headers, or whose body is shorter than its Content-Length or, up to 4
+   *   MB, lacks its last chunk.
+   * - `segment` is one segment, given as stored. It is the only one that `counters.truncated` and the summary leave
+   *   out.
    */
   get truncated(): string | null {
     return this.#body.capture.truncated;
@@ -131,7 +146,13 @@ export class WebRecord<Url extends string | null = string> extends DataRecord {
     return this.#body.capture;
   }
 
-  /** The payload, de-chunked and decompressed. Rejects past `limits.maxPayloadSize`. */
+  /**
+   * The payload, de-chunked and undone from gzip, deflate, Brotli or zstd. Rejects past `limits.maxPayloadSize`.
+   *
+   * A body whose header claims a coding falsely stays as stored, and counts in `counters.mislabelledBodies`. A cut or
+   * corrupt one gives what decodes. With a warning, at most 5 codings are undone, and a chunk whose size line is over 4
+   * KB ends the payload.
+   */
   async bytes(): Promise<Buffer> {
     return (await this.#body.load()).bytes();
   }

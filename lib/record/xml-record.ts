@@ -28,6 +28,7 @@ export class XmlRecord extends DataRecord {
     return this.#content.name;
   }
 
+  /** The record's file, and the line of its start tag. */
   get location(): XmlLocation {
     const content = this.#content;
     if (typeof content.location === 'function') content.location = content.location();
@@ -39,7 +40,10 @@ export class XmlRecord extends DataRecord {
     return this.location.key;
   }
 
-  /** Well-formed by itself: inherited namespaces are declared on its root, and what the DTD says is applied. */
+  /**
+   * The record as a well-formed document with LF line ends. Inherited namespaces are declared on its root, entities are
+   * expanded, and the DTD's attribute defaults are written in.
+   */
   get xml(): string {
     const content = this.#content;
     if (content.inherited) {
@@ -57,7 +61,10 @@ export class XmlRecord extends DataRecord {
     return describeLocation(this.location);
   }
 
-  /** All text without markup. `separator` goes where a tag parts two pieces of it. */
+  /**
+   * All text without markup, which `keepContent`, `keepLanguages`, `Language` and `HtmlText` go by. `separator` goes
+   * where a tag parts two pieces of it.
+   */
   text(separator: string = ''): string {
     const makeSink = (): XmlSink & { runs: string[] } => {
       const runs = [''];
@@ -92,6 +99,7 @@ export class XmlRecord extends DataRecord {
     return { ...this.#limits, maxXmlRecordSize: Infinity };
   }
 
+  /** The record as plain data: its place and name under `record`, its `xml`, and its enrichments. */
   override toJSON(): Record<string, unknown> {
     const { record, ...fields } = super.toJSON();
     return { record, xml: this.xml, ...fields };

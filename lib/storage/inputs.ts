@@ -15,6 +15,19 @@ export type ByteStream = AsyncIterable<Uint8Array>;
 
 /** A file, a folder, a glob, an `http(s)://` or `s3://` address, `-` for standard input, or a stream of bytes. */
 export type Input = string | URL | ByteStream;
+/**
+ * One input, or a list of them. Files may be packed in up to 8 layers of compression, ZIP and tar.
+ *
+ * - A cut file is damage. So are a tar file without its closing zeros, and a sparse entry.
+ * - A ZIP entry with a wrong CRC or size is damage, which is reported after its records. A stored `.gz` or `.zst` is
+ *   checked by its own checksums instead.
+ * - A ZIP file without its directory is damage, but the entries that can be found from its start are read. So it is
+ *   with a directory whose entries cover more than 4 times the file.
+ * - A ZIP file in a stream, inside compression or on a server without ranges is first copied to `spillDir`.
+ * - One task reads such a copy, a deflated entry, a damaged tar file, or a remote tar file whose entries average under
+ *   1 MB.
+ * - An xz file is refused if only a later part of it needs the program `xz`.
+ */
 export type Inputs = Input | readonly Input[];
 
 /** A file that can be read at any offset, from any process. */

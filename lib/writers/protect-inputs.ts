@@ -12,6 +12,7 @@ import { checkInputs } from '../storage/inputs.js';
 import { ArchiveNames } from './archive/archive-names.js';
 import { archivesOf, filesOf, indexesAmong, isArchive } from './files-read.js';
 
+/** The options of `protectInputs`. */
 export interface ProtectOptions {
   /** Which files of an input folder are read. Default: web archives, or else indexes and the archives that they name. */
   names?: RegExp;
@@ -22,10 +23,17 @@ export interface ProtectOptions {
 }
 
 /**
- * Rejects with a UsageError if writing `output` would replace or remove one of `inputs`. The commands call it first, so
- * that even with `--overwrite` a slip of the hand cannot replace a crawl with the rows made from it.
+ * Rejects with a `UsageError` if writing `output` would replace or remove one of `inputs`. The commands call it first,
+ * so that even with `--overwrite` a slip of the hand cannot replace a crawl with the rows made from it.
  *
- * @example await protectInputs('crawl/', 'crawl/pages.jsonl');
+ * It covers the old parts of an output folder, an archive's index and numbered files, a file that standard input is
+ * redirected from, and the archives that an input index names. To learn those names, it reads the index whenever an
+ * archive would be replaced. With a pipe and `archives`, no archive in those places may be replaced.
+ *
+ * @example
+ * ```js
+ * await protectInputs('crawl/', 'crawl/pages.jsonl');
+ * ```
  */
 export async function protectInputs(
   inputs: OneOrMany<string>,

@@ -12,12 +12,23 @@ import { mappingStep } from '../../lib/plan/mapping.js';
 import { inheritedNamespaces } from '../../lib/record/xml/inherited-namespaces.js';
 import { readingDocuments, type XmlItem } from '../../lib/record/xml/xpath-step.js';
 
+/** The options of `evaluateXPath`. */
 export interface EvaluateXPathOptions extends XPathOptions {
   /** Elements as markup, which is the default, or as their text. */
   method?: OutputMethod;
 }
 
-/** Replaces each item by all that the expression finds in it, as one string, which is empty if that is nothing. */
+/**
+ * Replaces each item by all that an XPath expression finds in it, joined without a separator. That is the empty string
+ * if it finds nothing. As markup, an element declares all namespaces in scope, and an attribute gives its value. It
+ * takes the same items and expressions as `filterXPath`.
+ *
+ * @example
+ * ```js
+ * const books = from(['<book><title>Tides</title></book>']);
+ * await books.pipe(evaluateXPath('//title', { method: 'text' }), collect()); // => ['Tides']
+ * ```
+ */
 export function evaluateXPath<T extends XmlItem>(
   expression: string,
   options: EvaluateXPathOptions = {},

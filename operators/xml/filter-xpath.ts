@@ -9,7 +9,22 @@ import { inheritedNamespaces } from '../../lib/record/xml/inherited-namespaces.j
 import { readingDocuments, type XmlItem } from '../../lib/record/xml/xpath-step.js';
 import { Survey, type SurveyOptions } from './survey.js';
 
-/** Keeps the items for which the expression is true or finds something. */
+/**
+ * Keeps the items for which an XPath expression is true or finds something. It takes XML records, strings, files, and
+ * web records whose payload is XML, also gzipped. Other web records match nothing, and malformed XML gives a warning.
+ *
+ * The context is the document node. What is valid XPath 1.0, apart from `*:name`, `$parent`, `$ancestors` and `$key`,
+ * runs as 1.0. All else runs as 3.1, where comparing a word with a number is an error. No function reads a file or URL.
+ *
+ * Paths of names, also with `*:name`, build only the elements that they name. `*`, sibling axes and the rest of 3.1
+ * build each record's whole tree.
+ *
+ * @example
+ * ```js
+ * const books = from(['<book year="1987"/>', '<book year="2004"/>']);
+ * await books.pipe(filterXPath('/book/@year > 2000'), count()); // => 1
+ * ```
+ */
 export function filterXPath<T extends XmlItem>(expression: string, options: SurveyOptions = {}): Operator<T> {
   warnOfUnknownOptions('filterXPath', options, ['survey', 'namespaces']);
   const name = 'filterXPath';

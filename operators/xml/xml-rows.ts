@@ -12,17 +12,24 @@ import { XmlRecord } from '../../lib/record/xml-record.js';
 import { inheritedNamespaces } from '../../lib/record/xml/inherited-namespaces.js';
 import { Survey, type SurveyOptions } from './survey.js';
 
+/** One column of `xmlRows`. */
 export interface XmlField {
+  /** The column's name. With `toJson`, it must not be one of the record's own keys. */
   name: string;
+  /** The expression whose first match gives the text. */
   xpath: string;
   /** Gives the texts of all matches, and not that of the first. */
   all?: boolean;
 }
 
+/** The options of `xmlRows`. */
 export interface XmlRowsOptions extends SurveyOptions {
   /** Adds the record's attributes and children after the fields, as `XmlToJson` gives them. */
   toJson?: boolean;
-  /** With `toJson`, the names of the elements that are a list even where they occur once. */
+  /**
+   * With `toJson`: the elements that are a list even where they occur once, at any depth and with or without their
+   * prefixes.
+   */
   list?: OneOrMany<string>;
 }
 
@@ -30,9 +37,15 @@ type XmlRow = Record<string, string | string[] | null>;
 type NestedRow = Record<string, XmlJson[string] | null>;
 
 /**
- * The rows of `warcflow xml --field`. A field without a match is null, as is one whose expression fails on the record.
+ * Makes a row of fields from each XML record, as `warcflow xml --field` does. A field without a match is null. So is
+ * one whose expression fails on the record, with a warning.
  *
- * @example readXml('dblp.xml', { record: 'article' }).pipe(xmlRows([{ name: 'authors', xpath: '//author', all: true }]));
+ * @example
+ * ```js
+ * const fields = [{ name: 'id', xpath: '//PMID' }, { name: 'years', xpath: '//Year', all: true }];
+ * const articles = readXml('pubmed/', { record: 'PubmedArticle' });
+ * await articles.pipe(xmlRows(fields), collect()); // => [{ id: '1', years: ['2010'] }]
+ * ```
  */
 export function xmlRows(
   fields: readonly XmlField[],

@@ -1,7 +1,16 @@
 import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import t from 'tap';
-import { from, readJson, saveAsJson, saveAsParquet, collect } from '../../dist/index.js';
+import {
+  from,
+  readJson,
+  saveAsJson,
+  saveAsParquet,
+  saveAsWacz,
+  saveAsWarc,
+  saveAsWet,
+  collect,
+} from '../../dist/index.js';
 import { SAMPLE, warcflow } from '../support/cli.js';
 import { openDuckDb } from '../support/duckdb.js';
 import { lacks } from '../support/programs.js';
@@ -51,6 +60,20 @@ t.test('DuckDB reads partitioned parts and Parquet pages in Zstandard', async (t
     ]);
   }
   t.throws(() => saveAsParquet(path('a.parquet.zst')), /leave \.zst out/);
+});
+
+t.test('an ending whose compression a sink cannot write is refused', async (t) => {
+  const refusal = (message) => ({ name: 'UsageError', message });
+  for (const path of ['a.warc.zst', 'A.WARC.ZST', 's3://bucket/a.zst']) {
+    for (const save of [saveAsWarc, saveAsWet, saveAsWacz]) {
+      t.throws(() => save(path), refusal(`${save.name} cannot write Zstandard; leave that ending out of ${path}`));
+    }
+  }
+  t.throws(() => saveAsWarc('parts.zst/'), refusal(/cannot write Zstandard/));
+  t.throws(() => saveAsWarc('a.warc.zst', {}, { gzip: false }), refusal(/cannot write Zstandard/));
+  for (const path of ['a.bz2', 'a.XZ', 'a.lz4']) {
+    for (const save of [saveAsWarc, saveAsJson]) t.throws(() => save(path), refusal(/would not be compressed/));
+  }
 });
 
 for (const flags of [[], ['--part-age', '1h'], ['--part-age', '1h', '--format', 'csv']]) {

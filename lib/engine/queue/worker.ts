@@ -17,23 +17,29 @@ import { asReminders } from './reminders.js';
 import { TaskRunner } from './task-runner.js';
 import type { QueuedTask } from './task-taker.js';
 
+/** The options of `startWorker`. */
 export interface WorkerOptions {
-  /** `redis://[user:password@]host[:port][/database]`, or `rediss://` for TLS. */
+  /** `redis://[user:password@]host[:port][/database]`, or `rediss://` for TLS. Each database is a pool of its own. */
   queue: string | URL;
-  /** The folder from which it may run users' jobs. Without it, it runs only the built-in commands. */
+  /**
+   * The folder from which it may run users' jobs, which need the same relative imports as on the coordinator. Without
+   * it, it runs only the built-in commands. If a job is edited, running processes keep the old code, and a task that
+   * needs a new process is refused.
+   */
   jobs?: string;
-  /** How many tasks it runs at once. Default: the cores. */
+  /** How many tasks it runs at once, each in a child process. Default: the cores. */
   workers?: number;
   /** Where its temporary files go. Default: the system's temporary folder. */
   spillDir?: string;
   /** How long after its death its tasks go to other workers. Default `'10s'`. */
   lockDuration?: number | string;
-  /** Without it, warnings and errors become process warnings. */
+  /** Gets each line of its log. Without it, warnings and errors become process warnings. */
   onLog?: (entry: LogEntry) => void;
 }
 
+/** A running worker. */
 export interface WorkerHandle {
-  /** Takes no more tasks, and resolves once those under way are handed in. Without Redis, it drops them. */
+  /** Takes no more tasks, and resolves once those under way are handed in. Without Redis, it drops them within 5 s. */
   stop(): Promise<void>;
 }
 
@@ -44,7 +50,19 @@ const DRAIN_PING_MS = 250;
 /** How long BullMQ gets to close once no task runs. It never does if Redis was away when it began. */
 const CLOSE_MS = 2000;
 
-/** Takes tasks from a queue, for any number of jobs, until it is stopped. */
+/**
+ * Takes tasks from a queue until it is stopped. Several jobs share the pool in turns.
+ *
+ * Tasks run in the coordinator's current folder if this machine has it too, and what they print appears here. Modules
+ * that Node preloads, as with `NODE_OPTIONS`, come from the worker's own folder. If the worker is killed, its children
+ * end with it, and the next worker on the machine removes its temporary files.
+ *
+ * @example
+ * ```js no-run
+ * const worker = await startWorker({ queue: 'redis://localhost', jobs: '/srv/jobs' });
+ * process.once('SIGTERM', () => worker.stop());
+ * ```
+ */
 export async function startWorker(options: WorkerOptions): Promise<WorkerHandle> {
   const address = parseRedisUrl(options?.queue);
   const concurrency = checkInteger(options.workers ?? availableParallelism(), 'workers', 1);

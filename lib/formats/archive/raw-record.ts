@@ -1,8 +1,13 @@
 /** Where a record lies in its file, as a CDX index would give it. */
 export interface RecordLocation {
+  /** The archive's path or address, without credentials. In a package it is like `x.wacz/archive/data.warc.gz`. */
   file: string;
-  /** Its member or frame, or the plain record without the blank lines after it. Null when it has no member to itself. */
+  /**
+   * Where the record, or its gzip member or Zstandard frame, starts in that archive. Null if it has not exactly one
+   * member or frame to itself. Such a record cannot be read again, and so crosses a shuffle with its payload.
+   */
   offset: number | null;
+  /** The size of that member or frame, or of a plain record without the blank lines after it. Null if `offset` is. */
   length: number | null;
 }
 

@@ -17,9 +17,21 @@ export type Scalar =
   | `decimal(${number},${number})`
   | `bytes(${number})`;
 
-/** A scalar's name, `[type]` for a list, `[key, type]` for a map, or an object of types for a struct. */
+/**
+ * The type of a Parquet column: a scalar's name, `[type]` for a list, `[key, type]` for a map, or an object of types
+ * for a struct. Each takes these values:
+ *
+ * - `'int8'` to `'uint64'` take whole numbers in their range, and `'double'` also takes bigints.
+ * - `'decimal(10,2)'` takes numbers, or its digits as text.
+ * - `'timestamp'` takes Dates or epoch milliseconds, and stores milliseconds in UTC.
+ * - `'timestamp(us)'` and `'time(us)'`, also with `ms` or `ns` and as `(us,local)`, take whole numbers of that unit.
+ *   Such a timestamp also takes Dates, and in `us` or `ns` ISO 8601 text in UTC.
+ * - `'date'` takes Dates, `'uuid'` strings, `'bytes(16)'` Buffers of that length, and `'json'` anything.
+ * - A map takes objects. Its keys are strings or integers.
+ */
 export type ColumnType = Scalar | readonly [ColumnType] | readonly [Scalar, ColumnType] | Schema;
 
+/** The types of a table's columns by name, such as `{ url: 'string', links: ['string'] }`. */
 export interface Schema {
   readonly [column: string]: ColumnType;
 }

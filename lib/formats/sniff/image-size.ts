@@ -1,8 +1,11 @@
 import type * as ImageSizeLibrary from 'image-size';
 import { load } from '../../base/installation.js';
 
+/** The size of an image. */
 export interface Dimensions {
+  /** In pixels. */
   width: number;
+  /** In pixels. */
   height: number;
 }
 

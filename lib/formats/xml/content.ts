@@ -2,9 +2,11 @@ import type { Ancestor } from './ancestors.js';
 import type { XmlTree } from './parse-document.js';
 import type { Projection } from './tree/projection.js';
 
+/** Where an XML record lies in its file. */
 export interface XmlLocation {
+  /** The file's path or address. */
   file: string;
-  /** Of the start tag, from 1. In a sequence file, it counts within the value. */
+  /** The line of the start tag, from 1. In a sequence file, it counts within the value. */
   line: number;
   /** In a sequence file, the key of the value that holds the record. */
   key?: unknown;

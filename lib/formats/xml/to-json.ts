@@ -4,6 +4,17 @@ import { XmlElement, XmlText, type XmlDocument } from './tree/nodes.js';
 
 /** An element's text, or its attributes and children by name. */
 export type XmlJsonValue = string | XmlJson;
+/**
+ * An element as nested JSON, with a key for each child and `_name` for each attribute. Names keep their prefixes.
+ *
+ * - An element that has only text is that string, and an empty one is `""`. A repeated element is a list.
+ * - Beside attributes or children, `_VALUE` has all the element's text in order, or `#text` if a child has that name.
+ * - Spaces alone between elements are text, but line ends and indents are not.
+ * - An attribute whose key is taken, by a child or by `_VALUE`, gets `@` in place of `_`.
+ * - Comments and namespace declarations are left out.
+ *
+ * A record with mixed content over 32 levels deep gives a warning, and has no JSON.
+ */
 export interface XmlJson {
   [name: string]: XmlJsonValue | XmlJsonValue[];
 }

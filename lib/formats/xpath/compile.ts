@@ -14,8 +14,12 @@ import { version3Engine, type Language } from './version-3.js';
 
 export type OutputMethod = 'xml' | 'text';
 
+/** The option that all XPath steps share. */
 export interface XPathOptions {
-  /** URIs by prefix. In a pipeline, the default is what `readXml` was given. */
+  /**
+   * URIs by prefix. In a pipeline, the default is what `readXml` was given. `xml`, `xs`, `fn`, `map`, `array` and
+   * `math` are predeclared.
+   */
   namespaces?: Namespaces;
 }
 

@@ -7,7 +7,12 @@ import { readTextFile } from '../text/text-file.js';
 
 const MAPPING = /^(?:xmlns:)?([\p{L}_][\p{L}\p{M}\p{N}_.·-]*)\s*=\s*(["']?)([^\s"'\p{Cc}]\S*?)\2(?:\s+#.*)?$/u;
 
-/** Reads a file of `prefix=uri` lines. A local one is read at once, without a promise. */
+/**
+ * Reads a file of `prefix=uri` lines, local or on `s3://`. A local one is read at once, without a promise.
+ *
+ * It may be in UTF-8, UTF-16 or windows-1252, with any line ends, blank lines and `#` comments. Any other line is an
+ * error, and so is a second URI for a prefix.
+ */
 export function readNamespaceFile(path: string): Record<string, string> | Promise<Record<string, string>> {
   if (isS3(path)) return readWhole(path).then((bytes) => parseNamespaceFile(decodeTextFile(bytes), path));
   return parseNamespaceFile(readTextFile(path), path);

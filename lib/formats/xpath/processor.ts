@@ -13,11 +13,13 @@ import type { XmlDocument } from '../xml/tree/nodes.js';
 import { checkMethod, compileXPath, type CompiledXPath, type OutputMethod } from './compile.js';
 import { readNamespaceFile } from './namespace-file.js';
 
+/** The options of `filterString`. */
 export interface FilterStringOptions {
   /** Prefixes and their URIs, besides those from `XPathProcessor.init`. */
   namespaces?: Record<string, string>;
 }
 
+/** The options of `evaluateString`. */
 export interface EvaluateStringOptions extends FilterStringOptions {
   /** Whether results are given as markup, which is the default, or as their text. */
   method?: OutputMethod;
@@ -60,7 +62,14 @@ function logged<Result>(subject: string, error: unknown, fallback: Result): Resu
   return fallback;
 }
 
-/** Whether `xpath` holds for the document. An error is logged, and gives false. */
+/**
+ * Tells whether `xpath` holds for one document. An error is logged to standard error, and gives false.
+ *
+ * @example
+ * ```js
+ * filterString('<name>john</name>', "/name[.='john']"); // => true
+ * ```
+ */
 export function filterString(xml: string | Buffer, xpath: string, options?: FilterStringOptions): boolean {
   warnOfUnknownOptions('filterString', options, ['namespaces']);
   try {
@@ -70,7 +79,15 @@ export function filterString(xml: string | Buffer, xpath: string, options?: Filt
   }
 }
 
-/** The results of `xpath`, joined without a separator. An error is logged, and gives the empty string. */
+/**
+ * Gives the results of `xpath` in one document, joined without a separator. An error is logged to standard error, and
+ * gives the empty string.
+ *
+ * @example
+ * ```js
+ * evaluateString('<name>john</name>', '/name'); // => '<name>john</name>'
+ * ```
+ */
 export function evaluateString(xml: string | Buffer, xpath: string, options?: EvaluateStringOptions): string {
   warnOfUnknownOptions('evaluateString', options, ['method', 'namespaces']);
   try {
@@ -111,14 +128,19 @@ function fetching<Options, Result>(name: string, apply: Apply<Options, Result>, 
 
 /** The static class of spark-xml-utils. Its prefixes are those of one process, so a job's module calls `init` itself. */
 export const XPathProcessor = {
+  /** Tells whether an expression holds for one document. */
   filterString,
+  /** Gives the results of an expression in one document, as one string. */
   evaluateString,
-  /** `filterString` on the document at a path, an `s3://` address, or a bucket and key. */
+  /** `filterString` on the plain or gzipped document at a path, an `s3://` address, or a bucket and key. */
   filter: fetching('filter', test, false),
-  /** `evaluateString` on the document at a path, an `s3://` address, or a bucket and key. */
+  /** `evaluateString` on the plain or gzipped document at a path, an `s3://` address, or a bucket and key. */
   evaluate: fetching('evaluate', serialize, ''),
 
-  /** Adds the `prefix=uri` lines of a file. A local file takes effect at once. S3 itself needs no setting up. */
+  /**
+   * Adds the `prefix=uri` lines of the file at a path, or at a bucket and key. A local file takes effect at once.
+   * Without arguments it does nothing, since S3 needs no setting up.
+   */
   async init(placeOrBucket?: Place, key?: string): Promise<void> {
     if (placeOrBucket === undefined) return;
     const target = cached;

@@ -4,6 +4,7 @@ import { largest, PIECE_POINTS, type PieceScorer, type PieceScores } from './pie
 import { pieceScorer } from './wasm-pieces.js';
 import { TRIGRAMS_ALONE, WEIGHTS } from './weights.js';
 
+/** What `identifyLanguage` gives for a text. */
 export interface IdentifiedLanguage {
   /** A two-letter code where there is one, else three letters, and `und` for too little text. */
   language: string;

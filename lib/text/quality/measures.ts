@@ -77,7 +77,10 @@ export const MEASURES = {
 export type MeasureName = keyof typeof MEASURES;
 
 /** The measures of a text, with the language whose rules fit it. `stopWords` is null where that has no list. */
-export type TextMeasures = { language: string } & { [Name in MeasureName]: ReturnType<(typeof MEASURES)[Name]> };
+export type TextMeasures = {
+  /** The language whose rules were applied. */
+  language: string;
+} & { [Name in MeasureName]: ReturnType<(typeof MEASURES)[Name]> };
 
 export function measureAll(document: Document, settings: MeasureSettings): TextMeasures {
   const values = Object.entries(MEASURES).map(([name, measure]) => [name, measure(document, settings)]);

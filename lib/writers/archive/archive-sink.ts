@@ -2,6 +2,7 @@ import { existsSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
 import { after, type MaybePromise, type Pending } from '../../base/async.js';
+import { UsageError } from '../../base/errors.js';
 import { LostFileError } from '../../base/file-errors.js';
 import type { CdxEntry } from '../../formats/cdx/format-line.js';
 import type { RunContext, StepContext } from '../../plan/context.js';
@@ -49,6 +50,10 @@ export interface ArchiveSinkDefinition extends Described {
 /** A sink of web records. Tasks encode them, and the coordinator gives them their places. Gives their number. */
 export function defineArchiveSink<R extends AnyWebRecord>(definition: ArchiveSinkDefinition): Sink<R, number> {
   const { name, params = [], target, gzipped, indexed, needs } = definition;
+  // The format of .warc.zst requires a size and a checksum in each frame, and our compressor can write no checksum.
+  if (/\.zstd?[/\\]?$/i.test(target.path)) {
+    throw new UsageError(`${name} cannot write Zstandard; leave that ending out of ${target.path}`);
+  }
   return defineAction<R, ArchivePart, number>({
     name,
     params: [target.path, gzipped, indexed, ...params],

@@ -19,7 +19,13 @@ import { openIndex, writeLines } from './index-file.js';
 import { metaFields, type MetaField, type WarcMeta } from './warcinfo.js';
 
 export interface WarcFileOptions extends SaveOptions {
-  /** Starts another file before one would pass this size, such as `'1GB'`. Default: 1 GB in a folder, and else none. */
+  /**
+   * Starts another numbered file before one would pass this size, such as `'1GB'`. Default: 1 GB in a folder, and else
+   * no limit. Only a file with one record can be larger, and a single file keeps the given name.
+   *
+   * `overwrite` also removes the numbered files of an earlier run. Those have five digits, or more only in a series
+   * that long, so `x-20240101.warc.gz` stays.
+   */
   maxSize?: number | string;
 }
 

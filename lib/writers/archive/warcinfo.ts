@@ -5,7 +5,10 @@ import { UsageError } from '../../base/errors.js';
 import { packageVersion } from '../../base/installation.js';
 import { load } from '../../base/installation.js';
 
-/** The fields of a warcinfo record, such as `publisher` or `description`. A list repeats its field. */
+/**
+ * The fields of a warcinfo record, such as `publisher` or `description`. A list repeats its field. Line breaks in
+ * values become spaces, and a name that is not a token is refused.
+ */
 export type WarcMeta = Record<string, string | number | boolean | readonly string[] | null | undefined>;
 
 export type MetaField = [name: string, value: string];

@@ -14,22 +14,30 @@ export const CLEAN_STEPS = [
   'pii',
 ] as const;
 
+/** The name of one step of `cleanCorpus`. */
 export type CleanStep = (typeof CLEAN_STEPS)[number];
 
+/** How many documents each step of `cleanCorpus` has dropped, and why. */
 export interface Funnel {
   /** The pages and rows that went in. */
   documents: number;
   /** The steps that have run and may drop something. Reasons come commonest first. */
   steps: { step: CleanStep; dropped: number; left: number; reasons: [reason: string, count: number][] }[];
+  /** The documents that came out. */
   kept: number;
-  /** Undefined if that step has not run. */
+  /** How many e-mail and IP addresses were masked. Undefined if that step has not run. */
   masked: Record<keyof typeof MASKED, number> | undefined;
 }
 
 /**
- * What `cleanCorpus` has done in a run. Undefined for a run without it.
+ * Gives what `cleanCorpus` has done in a run, from that run's progress. Undefined for a run without it.
  *
- * @example await cleaned.pipe(count()).run({ onProgress: (progress) => (funnel = funnelOf(progress)) });
+ * @example
+ * ```js
+ * let funnel;
+ * const onProgress = (progress) => (funnel = funnelOf(progress));
+ * await readJson('texts.jsonl').pipe(cleanCorpus(), count()).run({ onProgress });
+ * ```
  */
 export function funnelOf({ dropped, counters }: Pick<Progress, 'dropped' | 'counters'>): Funnel | undefined {
   if (counters[DOCUMENTS] === undefined) return undefined;

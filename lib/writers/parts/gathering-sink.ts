@@ -18,8 +18,19 @@ import { checkPartitionBy, PartitionFolders } from './partition-folders.js';
 import type { BytesRecipe, TableRecipe } from './recipe.js';
 import { SpanWriter, type WrittenSpans } from './span-writer.js';
 
+/** The option of `saveAsJson`, `saveAsCsv` and `saveAsParquet` that sorts rows into subfolders. */
 export interface PartitionOptions {
-  /** Writes subfolders such as `day=2024-03-01/language=en/`. A name is a field, or `year`, `month`, `day` or `hour`. */
+  /**
+   * Writes subfolders such as `day=2024-03-01/language=en/`. The rows wait in the spill folder, and one part is written
+   * at a time, so any number of values will do.
+   *
+   * A name is a field, which stays in the row too. Its dates are ISO 8601, and its lists and objects JSON. Otherwise it
+   * is `year`, `month`, `day` or `hour`, as in `2024-03-01T12`: the row's date in UTC, from the first of `date`,
+   * `time`, `timestamp`, `crawl_date` and `start`. A name that no row has gives a warning.
+   *
+   * Values are escaped as Hive does, so `a/b` is `a%2Fb`, and null and empty text are `__HIVE_DEFAULT_PARTITION__`. A
+   * folder name over 255 bytes is cut and ends in a hash.
+   */
   partitionBy?: OneOrMany<string>;
 }
 

@@ -40,7 +40,9 @@ export interface Totals {
 
 /** What a report shows of a collection. */
 export interface CollectionSummary {
+  /** The numbers of captures, pages, revisits and the like. */
   totals: Totals;
+  /** For each thing that is ranked, such as domains, its commonest values and how many distinct ones there are. */
   rankings: Record<Facet, Ranking>;
 }
 
