@@ -10,7 +10,10 @@ import { declareInputs, declareLimit, declareOutput, declareRunFlags, repeated, 
 import { wrote } from './summary.js';
 import { declareWayback, waybackOf, type WaybackFlags } from './wayback-flags.js';
 
-export interface ArchiveCommand<Flags, Results> extends Pick<CommandDefinition, 'name' | 'summary' | 'examples'> {
+export interface ArchiveCommand<Flags, Results> extends Pick<
+  CommandDefinition,
+  'name' | 'summary' | 'details' | 'examples'
+> {
   /** False for a command without `-o`. */
   hasOutput?: boolean;
   /** What `--limit` counts. Default: rows. */
@@ -27,11 +30,12 @@ export interface ArchiveCommand<Flags, Results> extends Pick<CommandDefinition, 
 
 /** A command that reads web archives, filters them, and runs the built-in job of its name. */
 export function archiveCommand<Flags, Results = number>(definition: ArchiveCommand<Flags, Results>): CommandDefinition {
-  const { name, summary, examples, hasOutput = true, declare, argsOf } = definition;
+  const { name, summary, details, examples, hasOutput = true, declare, argsOf } = definition;
   const { conclude = (rows, _progress, output) => wrote(rows as number, output) } = definition;
   return {
     name,
     summary,
+    details,
     examples,
     declare(command) {
       declareInputs(command);
@@ -42,7 +46,7 @@ export function archiveCommand<Flags, Results = number>(definition: ArchiveComma
       command
         .option('--archives <dir|url>', "where the archives of an index lie (default: the index's folder)", repeated)
         .option('--resolve-revisits', 'give revisits the payloads of their originals, from any of the inputs')
-        .option('--drop-unresolved', 'the same, and leave out revisits whose original is missing');
+        .option('--drop-unresolved', 'resolve revisits, and leave out those whose original is missing');
       declareWayback(command);
       declareFilters(command);
       declareRunFlags(command);

@@ -20,8 +20,12 @@ export interface CleanFlags extends PageFlags {
 export function declareCleanFlags(command: Command): Command {
   return command
     .option('--steps <names>', `some of ${CLEAN_STEPS.join(', ')} (default: all)`, commaSeparated)
-    .option('--block-list <file>', 'drop the domains and URLs in this file or folder', repeated)
-    .option('--rejects <path>', 'save the dropped rows here, with their step and reason');
+    .option('--block-list <file>', 'drop the domains and URLs in this file or folder; can be repeated', repeated)
+    .option(
+      '--rejects <path>',
+      'save the dropped rows here, NOT masked, with step, reason and for a near-duplicate twin: the url, id or ' +
+        'opening of the row that stayed; these replace fields of the same names',
+    );
 }
 
 /** The language flags are not filters before the cleaning, but settings of its step. */

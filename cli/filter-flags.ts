@@ -6,15 +6,27 @@ import { FILTER_NAMES, type FilterChoice, type FilterName } from './jobs/filters
 import { commaSeparated, repeated } from './run-flags.js';
 
 const FLAGS: Record<FilterName, { help: string; value?: string; parse?: typeof repeated }> = {
-  'valid-pages': { help: 'HTML pages with status 200' },
-  mime: { value: 'types', parse: commaSeparated, help: 'MIME types, such as text/html or image/*' },
-  status: { value: 'codes', parse: commaSeparated, help: 'HTTP statuses, such as 200 or 4xx' },
-  images: { help: 'images' },
-  domain: { value: 'domains', parse: commaSeparated, help: 'these hosts and their subdomains' },
-  'domain-list': { value: 'file', parse: repeated, help: 'the hosts in this list, and their subdomains' },
-  date: { value: 'dates', parse: commaSeparated, help: 'crawl dates: 2005, 2005-10-10 or a range, 2005..2007-06' },
+  'valid-pages': { help: 'HTML pages with status 200 or none' },
+  mime: { value: 'types', parse: commaSeparated, help: 'MIME types, such as text/html,image/*' },
+  status: { value: 'codes', parse: commaSeparated, help: 'HTTP statuses, such as 200,4xx' },
+  images: { help: "images, told by the server's type or the URL" },
+  domain: { value: 'domains', parse: commaSeparated, help: 'these hosts and their subdomains, such as a.org,b.org' },
+  'domain-list': {
+    value: 'file',
+    parse: repeated,
+    help: 'the hosts in this list and their subdomains; a URL there stands for its host',
+  },
+  date: {
+    value: 'dates',
+    parse: commaSeparated,
+    help: 'crawl dates in UTC: 2005, 2005-10-10, or a range with both ends included: 2005..2007-06, 2005.. or ..2007',
+  },
   url: { value: 'url', parse: repeated, help: 'exactly this URL' },
-  'url-list': { value: 'file', parse: repeated, help: 'the URLs in this list' },
+  'url-list': {
+    value: 'file',
+    parse: repeated,
+    help: 'the URLs in this list, whatever their scheme, www., last slash or fragment',
+  },
   'url-pattern': { value: 'regex', parse: repeated, help: 'URLs that match as a whole; (?i) ignores case' },
   content: {
     value: 'text',
@@ -22,7 +34,7 @@ const FLAGS: Record<FilterName, { help: string; value?: string; parse?: typeof r
     help: 'bodies whose markup has this; café misses caf&eacute;, see --text',
   },
   text: { value: 'regex', parse: repeated, help: 'pages whose text has a match, as in grep; (?i) ignores case' },
-  language: { value: 'codes', parse: commaSeparated, help: 'languages, such as en or fra' },
+  language: { value: 'codes', parse: commaSeparated, help: 'detected languages, such as en,fra' },
   'min-language-score': { value: 'score', parse: score, help: 'text whose language is this sure, from 0 to 1' },
 };
 

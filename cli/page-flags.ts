@@ -16,7 +16,7 @@ const FIELD_LIST = PAGE_FIELDS.join(', ');
 /** `winner` says which capture `--distinct` keeps. */
 export function declarePageFlags(command: Command, winner: string): void {
   declareColumnFlags(command, DEFAULT_PAGE_FIELDS).addOption(
-    new Option('--distinct <key>', `keep only the ${winner} capture of each`).choices(['url', 'digest']),
+    new Option('--distinct <key>', `keep only the ${winner} capture of each URL or payload`).choices(['url', 'digest']),
   );
 }
 
@@ -25,7 +25,8 @@ export function declareColumnFlags(command: Command, defaults: readonly PageFiel
     .option('--fields <names>', `some of ${FIELD_LIST} (default: ${defaults})`, commaSeparated)
     .option(
       '--field <name=selector>',
-      "one more: the text of a CSS selector's first match, or SELECTOR@attribute; name[]= lists all",
+      "add or replace a column: the text of a CSS selector's first match, or with SELECTOR@attribute the first " +
+        'such attribute as written, or else null; name[]= lists all matches',
       repeated,
     );
 }

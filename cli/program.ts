@@ -58,10 +58,11 @@ export async function runProgram(args: string[]): Promise<number> {
     .addHelpText('after', EPILOGUE)
     .showHelpAfterError('(add --help to see the usage)')
     .exitOverride();
-  for (const { name, summary, examples, declare, execute } of COMMANDS) {
-    const command = program.command(name).description(summary);
+  for (const { name, summary, details = [], examples, declare, execute } of COMMANDS) {
+    const command = program.command(name).summary(summary);
     // The list of commands needs only their summaries.
     if (!args.includes(name)) continue;
+    command.description([summary, ...details].map((text) => text.replace(/\s+/g, ' ')).join('\n\n'));
     declare(command);
     command.addHelpText('after', `\nExamples:\n${examples.map((example) => `  warcflow ${example}`).join('\n')}`);
     command.action(async () => {

@@ -38,7 +38,11 @@ const COLUMNS_OF_FILTER: Partial<Record<FilterName, string[]>> = {
 };
 
 export function declareInputFormat(command: Command): Command {
-  const option = new Option('--input-format <name>', 'what the inputs hold (default: told by their content)');
+  const option = new Option(
+    '--input-format <name>',
+    'what the inputs hold; rows from a named pipe need it (default: told by content, and a table with the ' +
+      'columns of an index is read as one)',
+  );
   return command.addOption(option.choices(['archives', 'jsonl', 'csv', 'parquet']));
 }
 

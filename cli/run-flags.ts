@@ -51,7 +51,10 @@ export function declareRunFlags(command: Command, { isBatch = true } = {}): void
     .option('--overwrite', 'replace existing output');
   if (isBatch) {
     command
-      .option('--resume', 'reuse the finished tasks of a killed run of the same command')
+      .option(
+        '--resume',
+        'reuse the finished tasks of a killed or failed run; changed input, code or flags are refused',
+      )
       .option('--queue <url>', 'run the tasks on the workers of this Redis, such as redis://host')
       .option('--work-dir <dir|url>', 'with --queue: a folder that all workers share, or s3://bucket/prefix/');
   }
@@ -59,7 +62,10 @@ export function declareRunFlags(command: Command, { isBatch = true } = {}): void
     .addOption(
       new Option('--on-damage <action>', 'what to do on damaged input').choices(['skip', 'fail']).default('skip'),
     )
-    .option('--charset <name>', 'read pages in this charset, whatever they declare')
+    .option(
+      '--charset <name>',
+      'read pages and input rows in this charset, whatever they declare; a byte-order mark still wins',
+    )
     .option('-q, --quiet', 'print only damage and errors');
   declareStorageFlags(command);
   command.optionsGroup('Limits:');

@@ -4,6 +4,10 @@ import { archiveCommand } from '../archive-command.js';
 export const check = archiveCommand<{ digests?: boolean }>({
   name: 'check',
   summary: 'Read everything, and verify framing and CRCs',
+  details: [
+    `It prints {"records":N,"damaged":N}. With --digests a wrong digest counts as damage, and "unchecked" says how
+    many could not be verified.`,
+  ],
   examples: ['check crawl/', 'check crawl.warc.gz --digests'],
   hasOutput: false,
   limits: 'records',

@@ -32,6 +32,20 @@ interface Flags extends CleanFlags {
 export const clean = archiveCommand<Flags, { rows: number; rejects?: number }>({
   name: 'clean',
   summary: "Make a text corpus by FineWeb's recipe: quality filters, near-duplicates and masking",
+  details: [
+    `The steps run in the order that --steps lists below. Whatever it says, main-text runs on pages, urls if there is
+    a --block-list, and language if one of its flags is given. --min-language-score is 0.65 unless you set it.`,
+    `The inputs are archives, indexes, or rows in JSON lines, CSV or Parquet, but not a JSON array. Filters such as
+    --domain judge rows by their columns, before the first step. --field text=SELECTOR takes that text as a page's
+    main text.`,
+    `The step language goes by the text, and adds language and languageScore. A row that names another language keeps
+    that, without a score, unless --language or --not-language is given.`,
+    `Rows keep all their fields. A whole number beyond 2^53 keeps its digits, in JSON as a string. From Parquet files
+    to Parquet, columns keep their types, except that all may be null, a text stored as bytes becomes a string,
+    Spark's INT96 times get microseconds, and Arrow's notes, such as a time zone's name, are not copied. Types are
+    inferred from the values for a stream, a compressed file, files that disagree on a type, and files with a
+    variant, a geometry, or a map whose keys are neither strings nor integers.`,
+  ],
   examples: [
     'clean crawl/ --language en -o corpus/ --rejects rejected/',
     'clean crawl/ --block-list adult.txt --report cleaning.html -o corpus.parquet',
@@ -40,9 +54,13 @@ export const clean = archiveCommand<Flags, { rows: number; rejects?: number }>({
   limits: 'documents have gone in',
   declare: (command) =>
     declareCleanFlags(declareColumnFlags(declareInputFormat(command), cleanFields()))
-      .option('--report <file>', 'draw the funnel and the measures as one HTML page')
-      .option('--text-field <name>', 'the column of input rows that holds the text (default: text)')
-      .option('--url-field <name>', 'the same for the URL, which --block-list and filters look at (default: url)'),
+      .option(
+        '--report <file>',
+        'write one HTML page, without scripts or requests, that shows the funnel, each measure against its threshold, ' +
+          'and three masked examples of each reason',
+      )
+      .option('--text-field <name>', 'the column or dot path of input rows that holds the text (default: text)')
+      .option('--url-field <name>', 'the column or dot path with the URL, for --block-list and filters (default: url)'),
   async argsOf(flags, inputs): Promise<Partial<CleanArgs>> {
     const { report, rejects, output, blockList = [], archives } = flags;
     if (report === '-' && output === '-')

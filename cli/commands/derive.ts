@@ -26,6 +26,12 @@ const TABLE_FLAGS: [key: keyof DeriveFlags, flag: string, fits: (table: TableNam
 const onArchives = archiveCommand<DeriveFlags, { rows?: number; edges?: number; files?: number }>({
   name: 'derive',
   summary: 'Write one of the tables or graphs of the Archives Unleashed Toolkit',
+  details: [
+    `The tables of pages and links take valid pages, and --status takes the place of their status 200. The tables of
+    files take captures of any status.`,
+    `A record that cannot be read makes no row. It is named in a warning and counted in the summary. That includes
+    one past --max-payload-size, if the table needs the whole payload for text, links or --bytes.`,
+  ],
   examples: [
     'derive webpages crawl/ --language fr -o pages.parquet',
     'derive domaingraph crawl/ --min-count 10 -o domains.gexf',

@@ -22,6 +22,11 @@ interface GrepFlags extends FormatFlags, RowInputFlags {
 const onInputs = archiveCommand<GrepFlags>({
   name: 'grep',
   summary: "Find a pattern in pages' text, and write a row for each match",
+  details: [
+    `Each row has url, date, before, match and after. Unless --format is given, a terminal gets lines with the match
+    in colour instead, which NO_COLOR turns off. Finding nothing is no error. The inputs may also be rows in JSON
+    lines, CSV or Parquet.`,
+  ],
   examples: [
     "grep -i 'climate (change|crisis)' crawl/",
     "grep -F 'C++' crawl/ --date 2008 -o matches.csv",
@@ -31,7 +36,7 @@ const onInputs = archiveCommand<GrepFlags>({
     declareInputFormat(declareFormat(command))
       .option('-i, --ignore-case', 'match in any letter case')
       .option('-F, --fixed-strings', 'take the pattern as it is, and not as a regular expression')
-      .option('--context <characters>', 'how much text stands before and after a match (default: 40)', parseWhole)
+      .option('--context <characters>', 'the most text before and after a match (default: 40)', parseWhole)
       .option('--text-field <name>', 'the column of rows that is searched (default: text)'),
   async argsOf(flags, inputs): Promise<GrepArgs & FormatFlags> {
     const { pattern, ignoreCase, fixedStrings: fixed, context, textField, output, format, partitionBy } = flags;
@@ -58,7 +63,11 @@ const onInputs = archiveCommand<GrepFlags>({
 export const grep: CommandDefinition = {
   ...onInputs,
   declare(command) {
-    command.argument('<pattern>', 'a regular expression as in JavaScript; (?i) at its start ignores case');
+    command.argument(
+      '<pattern>',
+      'a JavaScript regular expression in Unicode mode; ^ and $ are the ends of a line, \\w knows only ASCII ' +
+        'letters and \\p{L} all, and (?i) at its start ignores case',
+    );
     onInputs.declare(command);
   },
   execute: (pattern: string, flags: GrepFlags, inputs: string[]) =>

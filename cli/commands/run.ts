@@ -9,8 +9,8 @@ export const runCommand: CommandDefinition = {
   summary: 'Run your own job, and print its results as one JSON object',
   examples: ['run job.js --arg input=crawl/ --workers 8'],
   declare(command) {
-    command.argument('<job>', 'a module whose default export is a job');
-    command.option('--arg <key=value>', 'an argument for the job; a repeated key gives a list', repeated);
+    command.argument('<job>', 'a JavaScript or TypeScript module whose default export is a job');
+    command.option('--arg <key=value>', 'a string for the job; a repeated key gives a list', repeated);
     declareRunFlags(command);
   },
   execute(module: string, flags: RunFlags & { arg?: string[] }) {

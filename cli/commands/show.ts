@@ -29,6 +29,10 @@ const OF_URL = ['url', 'date', 'archives', 'resolveRevisits', 'waybackServer', '
 export const show: CommandDefinition = {
   name: 'show',
   summary: "Print one record's headers and decoded body",
+  details: [
+    `Control characters are printed as \\x1b, except by --payload into a file or a pipe. For a damaged record it
+    prints the start of what is left, the cause and the next record's offset, and exits with 3.`,
+  ],
   examples: [
     'show crawl.warc.gz --offset 0',
     'show crawl/ --url https://example.org/ --text',
@@ -37,10 +41,23 @@ export const show: CommandDefinition = {
   declare(command) {
     declareInputs(command);
     command
-      .addOption(new Option('--offset <n>', 'the record at this place').argParser(parseWhole).conflicts(OF_URL))
-      .option('--url <url>', 'the first capture of this URL')
+      .addOption(
+        new Option(
+          '--offset <n>',
+          'the record at an offset from a row, an index or a message; name the file as the message does, ' +
+            'such as crawl.wacz/archive/data.warc.gz',
+        )
+          .argParser(parseWhole)
+          .conflicts(OF_URL),
+      )
+      .option('--url <url>', 'the first capture of this URL; an index finds it without reading the archives')
       .option('--date <date>', 'with --url: only of this crawl date, such as 2005 or 2005-10-10', repeated)
-      .addOption(new Option('--payload', 'only the bytes of the payload').conflicts('text'))
+      .addOption(
+        new Option(
+          '--payload',
+          'only the bytes of the payload, de-chunked and decompressed; a terminal gets them only if they are text',
+        ).conflicts('text'),
+      )
       .option('--text', 'only the text, without markup')
       .option('--archives <dir|url>', "where the archives of an index lie (default: the index's folder)", repeated)
       .option('--resolve-revisits', 'give a revisit the payload of its original, from any of the inputs')

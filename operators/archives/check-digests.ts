@@ -7,10 +7,13 @@ import { verifyDigests } from '../../lib/record/verify-digests.js';
 import { checkWebRecord, type AnyWebRecord } from '../../lib/record/web-record.js';
 
 /**
- * Reports each record whose WARC-Block-Digest or WARC-Payload-Digest does not hold as damage. All records go on.
- * Digests that cannot be verified are counted in `counters.uncheckedDigests`.
+ * Reports each record whose WARC-Block-Digest or WARC-Payload-Digest is wrong as damage. All records go on. Digests
+ * that cannot be verified are counted in `counters.uncheckedDigests`.
  *
- * @example await readWarc('crawl/', { types: 'all' }).pipe(checkDigests(), count()).run({ onDamage: 'fail' });
+ * @example
+ * ```js
+ * await readWarc('crawl/', { types: 'all' }).pipe(checkDigests(), count()).run({ onDamage: 'fail' });
+ * ```
  */
 export function checkDigests<R extends AnyWebRecord>(): Operator<R> {
   return defineOperator<R>({

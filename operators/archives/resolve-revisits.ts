@@ -14,6 +14,7 @@ import { shuffle } from '../../lib/shuffle/shuffle.js';
 import { union } from '../sets/union.js';
 import { lookupsOf, Matcher, offersOf, type Lookup, type Original } from './revisit-links.js';
 
+/** The options of `resolveRevisits`. */
 export interface ResolveOptions {
   /** Leaves out the revisits whose original is not found. They are counted either way. */
   dropUnresolved?: boolean;
@@ -25,10 +26,17 @@ type Question = [place: Place, rank: number, lookup: Lookup];
 type Answer = [rank: number, original: AnyWebRecord];
 
 /**
- * Gives each revisit the payload of its original, found in `originals` or else in the dataset itself.
- * The revisits come after all other records, in their order.
+ * Gives each revisit the payload of its original, which is looked for in `originals`, or else in the dataset itself.
+ * The revisits come after all other records, in their order. One whose original is missing is kept with a warning,
+ * unless `dropUnresolved` is set.
+ *
+ * @example
+ * ```js
+ * await readWarc('crawl/').pipe(resolveRevisits(), keepPages(), pageRows(), saveAsJson('pages.jsonl'));
+ * ```
  */
 export function resolveRevisits<R extends AnyWebRecord>(options?: ResolveOptions): Operator<R>;
+/** Gives each revisit the payload of its original in `originals`. The revisits come after all other records. */
 export function resolveRevisits<R extends AnyWebRecord>(
   originals?: Dataset<AnyWebRecord>,
   options?: ResolveOptions,

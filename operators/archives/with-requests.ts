@@ -13,8 +13,14 @@ import type { Link, Place, Summary } from './companion-links.js';
 const name = 'withRequests';
 
 /**
- * Adds the request and metadata records that belong to the captures. They are taken from `records`, the dataset of
- * all types from which the captures were chosen, and the result has its order.
+ * Adds the request and metadata records that belong to the captures. They are taken from `records`, the dataset of all
+ * types from which the captures were chosen, and the result has its order.
+ *
+ * @example
+ * ```js
+ * const records = readWarc('crawl.warc.gz', { types: 'all' });
+ * await records.pipe(keepValidPages(), withRequests(records), saveAsWarc('pages.warc.gz'));
+ * ```
  */
 export function withRequests<R extends AnyWebRecord>(records: Dataset<AnyWebRecord>): Operator<R, AnyWebRecord> {
   checkDataset(records, name);

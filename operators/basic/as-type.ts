@@ -12,7 +12,7 @@ interface Issue {
 
 type Verdict<Output> = { readonly value: Output; readonly issues?: undefined } | { readonly issues: readonly Issue[] };
 
-/** The part of https://standardschema.dev that is used here. */
+/** A schema of zod, valibot or another library that follows https://standardschema.dev. */
 export interface StandardSchema<Output> {
   readonly '~standard': {
     readonly vendor: string;
@@ -22,7 +22,18 @@ export interface StandardSchema<Output> {
 
 const MOST_ISSUES_SHOWN = 5;
 
-/** Replaces each item by what a schema makes of it. An item that does not fit fails the run. */
+/**
+ * Parses each item with a Standard Schema, such as one of zod, and gives the items its type. An item that does not fit
+ * fails the run with the code `SCHEMA`.
+ *
+ * @example
+ * ```js
+ * import { z } from 'zod';
+ *
+ * const Page = z.object({ url: z.string(), text: z.string() });
+ * await readJson('texts.jsonl').pipe(asType(Page), map((page) => page.url), take(3));
+ * ```
+ */
 export function asType<T, Output>(schema: StandardSchema<Output>): Operator<T, Output> {
   const standard = schema?.['~standard'];
   if (typeof standard?.validate !== 'function') {

@@ -6,7 +6,15 @@ import { defineOperator } from '../../lib/plan/define.js';
 import { emitAll, mappingStep } from '../../lib/plan/mapping.js';
 import type { PrefersTuples } from '../../lib/plan/prefers-tuples.js';
 
-/** Replaces each item by the items of an array, iterable or async iterable. */
+/**
+ * Replaces each item by any number of items. `expand` gives an array, an iterable or an async iterable, and may be
+ * async.
+ *
+ * @example
+ * ```js
+ * await from(['a b', 'c']).pipe(flatMap((line) => line.split(' ')), collect()); // => ['a', 'b', 'c']
+ * ```
+ */
 export function flatMap<T, U extends PrefersTuples>(
   expand: (item: T) => MaybePromise<Iterable<U> | AsyncIterable<U>>,
 ): Operator<T, U>;

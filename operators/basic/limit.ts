@@ -8,9 +8,15 @@ interface Part extends StoredPartition {
 }
 
 /**
- * Passes on the first `count` items, in one partition, and stops the reading. They are the same on any number of workers.
+ * Passes on the first `count` items and stops the reading. Unlike `take`, it can stand before a sink.
  *
- * @example readWarc('crawl/').pipe(keepPages(), limit(100), saveAsWarc('sample.warc.gz'));
+ * The items are the same on any number of workers. They pass through disk, and go on in one partition once all are
+ * found. A live source is refused.
+ *
+ * @example
+ * ```js
+ * await readWarc('crawl/').pipe(keepPages(), limit(5), saveAsWarc('sample.warc.gz')); // => 5
+ * ```
  */
 export function limit<T>(count: number): Operator<T> {
   checkInteger(count, "limit's count", 0);

@@ -7,7 +7,20 @@ import { pullingStep, type Items } from '../../lib/plan/pulling.js';
 /** Without these, `Array.from(items)` and a loop up to `items.length` would see an empty partition. */
 const ARRAY_MEMBERS = [Symbol.iterator, 'length', 'map', 'flatMap', 'filter', 'forEach', 'reduce'];
 
-/** Replaces each partition, empty ones too, by the items that `convert` makes of it. */
+/**
+ * Calls `convert` once for each partition, empty ones too, and passes on the items that it gives. Use it for work that
+ * needs setting up, such as a connection. `items` is not an array: read it with `for await`.
+ *
+ * @example
+ * ```js
+ * async function* total(items) {
+ *   let sum = 0;
+ *   for await (const n of items) sum += n;
+ *   yield sum;
+ * }
+ * await parallelize([1, 2, 3, 4], 2).pipe(mapPartitions(total), collect()); // => [3, 7]
+ * ```
+ */
 export function mapPartitions<T, U>(
   convert: (items: AsyncIterable<T>, partitionIndex: number) => MaybePromise<Items<U>>,
 ): Operator<T, U> {

@@ -5,7 +5,15 @@ import { defineOperator } from '../../lib/plan/define.js';
 import { concurrencyOf, mappingStep, type ConcurrencyOptions } from '../../lib/plan/mapping.js';
 import type { PrefersTuples } from '../../lib/plan/prefers-tuples.js';
 
-/** Replaces each item by what `convert` gives or resolves to. */
+/**
+ * Replaces each item by what `convert` gives. `convert` may be async, and `concurrency` (default 1) says how many calls
+ * may be under way in one task. The order is kept either way.
+ *
+ * @example
+ * ```js
+ * await range(3).pipe(map((n) => n * 10), collect()); // => [0, 10, 20]
+ * ```
+ */
 export function map<T, U extends PrefersTuples>(
   convert: (item: T) => U,
   options: ConcurrencyOptions = {},

@@ -2,7 +2,15 @@ import { checkFunction, show } from '../../lib/base/checks.js';
 import { UsageError } from '../../lib/base/errors.js';
 import { Dataset, type Operator } from '../../lib/plan/dataset.js';
 
-/** Applies a function from dataset to dataset, when the pipeline is built. */
+/**
+ * Applies a function from dataset to dataset. It is called when the pipeline is built, and cannot be async.
+ *
+ * @example
+ * ```js
+ * const hosts = (records) => records.pipe(map((record) => record.host), distinct());
+ * await readWarc('crawl/').pipe(transform(hosts), collect());
+ * ```
+ */
 export function transform<T, U>(build: (input: Dataset<T>) => Dataset<U>): Operator<T, U> {
   checkFunction(build, 'transform');
   return (input) => {

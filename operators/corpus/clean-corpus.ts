@@ -20,25 +20,33 @@ import { languageStep, type LanguageChoice } from './language-step.js';
 import { maskPii, type MaskPiiOptions } from './mask-pii.js';
 import { checkCalled } from './quality-filter.js';
 
+/** The options of `cleanCorpus`. */
 export interface CleanOptions extends LanguageChoice {
   /** They run in FineWeb's order. Default: all. `urls` runs if there is a block list, and `language` if it has an option. */
   steps?: OneOrMany<CleanStep>;
+  /** Lists of domains and URLs to drop, as `discardListed` takes them. */
   blockList?: OneOrMany<string | URL>;
   /** The fields of the row of a page, in which `text` is its main text. Default: url, date and text. */
   fields?: readonly PageField[];
   /** More columns, as in `pageRows`. One named `text` takes the place of the main text. */
   selectors?: Selectors;
-  /** Where rows have their text and URL, as dot paths. Pages have them in `text` and `url`. */
+  /** Where rows have their text, as a dot path. Default: `text`. */
   text?: string;
+  /** Where rows have their URL, as a dot path. Default: `url`. */
   url?: string;
   /** Counts how each measure is distributed, for `saveAsCleaningReport`. */
   measures?: boolean;
+  /** The options of `gopherRepetition`. */
   repetition?: GopherRepetitionOptions<DocumentRow>;
+  /** The options of `gopherQuality`. */
   quality?: GopherQualityOptions<DocumentRow>;
-  /** As in FineWeb, `endPunctuation` is off by default. */
+  /** The options of `c4Quality`. As in FineWeb, `endPunctuation` is off by default. */
   c4?: C4QualityOptions<DocumentRow>;
+  /** The options of `fineWebQuality`. */
   fineweb?: FineWebQualityOptions<DocumentRow>;
+  /** The options of `dropNearDuplicates`. */
   nearDuplicates?: NearDuplicateOptions<DocumentRow>;
+  /** The options of `maskPii`. */
   pii?: MaskPiiOptions<DocumentRow>;
 }
 
@@ -82,7 +90,7 @@ function stepsOf(options: CleanOptions): CleanStep[] {
   });
 }
 
-/** The fields of the rows that `cleanCorpus` makes of pages, for `pageSchema`. */
+/** Gives the fields of the rows that `cleanCorpus` makes of pages, for `pageSchema`. */
 export function cleanFields(options: CleanOptions = {}): PageField[] {
   const fields = listOf<PageField>(options.fields ?? ['url', 'date']);
   for (const field of fields) checkChoice(field, PAGE_FIELDS, `${NAME}'s field`);
@@ -92,10 +100,22 @@ export function cleanFields(options: CleanOptions = {}): PageField[] {
 }
 
 /**
- * FineWeb's recipe, from pages or rows with a `text` to clean rows. `rejectedItems()` after it gives the rows that any
- * step has dropped, each with its `step`, and `funnelOf` counts them.
+ * Runs FineWeb's recipe on pages, or on rows with a `text`, and gives clean rows. `rejectedItems()` after it gives the
+ * rows that any step has dropped, each with its `step`, and `funnelOf` counts them.
  *
- * @example readArchives('crawl/').pipe(keepPages(), cleanCorpus({ languages: 'en' }), saveAsJson('corpus/'));
+ * The step `urls` drops for the reasons `domain`, `subdomain` and `url`; `main-text` for `empty`, `unreadable` and
+ * `not_a_row`; `language` for `other_language` and `low_language_score`; and `near-duplicates` for `near_duplicate`.
+ * The quality filters give the reasons of their rules.
+ *
+ * A row without text is dropped as `no_text` by the first filter. With only `near-duplicates` and `pii` it passes and
+ * is counted, as a row without a URL does at `urls`. If all rows lack the text, or the URL that a block list needs, the
+ * run fails.
+ *
+ * @example
+ * ```js
+ * const recipe = cleanCorpus({ languages: 'en', quality: { minWords: 100 } });
+ * await readArchives('crawl/').pipe(keepPages(), recipe, saveAsJson('corpus.jsonl'));
+ * ```
  */
 export function cleanCorpus(options: CleanOptions = {}): Operator<unknown, DocumentRow> {
   checkCalled(options, NAME);

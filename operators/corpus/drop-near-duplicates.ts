@@ -16,16 +16,25 @@ import type { Signed } from './near-duplicates/signed.js';
 import { checkCalled } from './quality-filter.js';
 import { accessText, checkTextOption, notingNoText, type TextOption } from './text-access.js';
 
+/** The options of `dropNearDuplicates`. */
 export interface NearDuplicateOptions<T> extends TextOption<T> {
-  /** The share of common shingles at which about two pairs in three are matched. It sets `bands` and `rows`. Default: 0.72. */
+  /**
+   * The similarity, from 0.1 to 1, at which about two pairs in three match. It chooses `bands` and `rows`. Default:
+   * about 0.72.
+   */
   threshold?: number;
-  /** Two texts match if all hashes of one band agree. Default: 14 bands of 8 rows. */
+  /** Two texts match if all hashes of one band agree. Default: 14. */
   bands?: number;
+  /** The hashes in each band. Default: 8. */
   rows?: number;
-  /** In words. Default: 5. */
+  /** The words in each run that is compared. Default: 5. */
   shingleSize?: number;
+  /** Cuts a text into words and punctuation marks, as for the quality filters. */
   tokenize?: Tokenize;
-  /** Gets the earlier and the later of two items of a cluster, and gives the one to keep. Default: the earlier. */
+  /**
+   * Gets the earlier and the later of two items of a cluster, and gives the one to keep. It is called along the cluster
+   * in input order. Default: the earlier. A live source cannot have it.
+   */
   choose?: (a: T, b: T) => MaybePromise<T>;
   /** What `rejectedItems()` gives as `twin`, of the item that is kept. Default: its plain fields, with long texts cut. */
   twin?: Selector<T>;
@@ -37,9 +46,23 @@ const LEAST_THRESHOLD = 0.1;
 const OPENING_LENGTH = 100;
 
 /**
- * Keeps one item of each cluster of similar texts, by MinHash, in the order of the input. A daemon keeps the first.
+ * Keeps one item of each cluster of similar texts, in the order of the input, and the same for any workers and memory.
  *
- * @example rows.pipe(dropNearDuplicates({ choose: (a, b) => (b.date > a.date ? b : a) }));
+ * It compares runs of five words by MinHash, without case, accents and punctuation. All numbers count as one word,
+ * unless a run holds nothing else. Texts that share the part s of their runs match with the probability 1 − (1 − s⁸)¹⁴.
+ * Matches are not verified, and clusters are transitive.
+ *
+ * A text of fewer than five words always stays. So does an item whose text is missing or not a string, with a warning
+ * and the counter `notCompared`.
+ *
+ * Items wait on disk, beside about 300 bytes for each. Clustering is one task, which spills like the others and takes
+ * linear time, however large a cluster is.
+ *
+ * @example
+ * ```js
+ * const longer = (a, b) => (b.text.length > a.text.length ? b : a);
+ * await readJson('texts.jsonl').pipe(dropNearDuplicates({ threshold: 0.8, choose: longer }), saveAsJson('out.jsonl'));
+ * ```
  */
 export function dropNearDuplicates<T>(options: NearDuplicateOptions<T> = {}): Operator<T> {
   return nearDuplicatesStep(NAME, options);

@@ -12,6 +12,7 @@ import { accessText } from './text-access.js';
 export interface LanguageChoice {
   /** The languages to keep. Default: all. */
   languages?: OneOrMany<string>;
+  /** The languages to drop. */
   notLanguages?: OneOrMany<string>;
   /** How sure the language of a text must be, from 0 to 1. Default: 0.65. */
   minLanguageScore?: number;

@@ -8,16 +8,30 @@ import { MASKS, PLACEHOLDERS, type PiiKind } from '../../lib/text/pii.js';
 import { checkCalled } from './quality-filter.js';
 import { accessText, checkTextOption, notingNoText, type TextOption } from './text-access.js';
 
-/** For each kind of address: a text to put in its place, or false to leave it. */
+/** The options of `maskPii`. `emails`, `ipv4` and `ipv6` each take a placeholder, or false to leave that kind. */
 export type MaskPiiOptions<T> = TextOption<T> & { [Kind in PiiKind]?: string | boolean };
 
 const NAME = 'maskPii';
 
 /**
- * Replaces e-mail addresses and public IP addresses by ones that are reserved for examples. The run's counters
- * `maskedEmails`, `maskedIpv4` and `maskedIpv6` say how many. It finds no names, phone numbers or postal addresses.
+ * Replaces e-mail addresses by `email@example.com`, and public IP addresses by `192.0.2.1` and `2001:db8::1`. The run's
+ * counters `maskedEmails`, `maskedIpv4` and `maskedIpv6` say how many. Private, loopback and other addresses that are
+ * not public stay.
  *
- * @example readJson('pages.jsonl').pipe(maskPii({ emails: '<EMAIL>' }));
+ * Only the `text` is masked. An item whose text is missing or not a string passes with a warning, and counts as
+ * `notMasked`.
+ *
+ * **It does not find** names, phone numbers, postal addresses, account numbers or keys, nor e-mail addresses that are
+ * spelled out (`anna at site dot org`), percent-encoded, quoted, or written in a script without spaces.
+ *
+ * A version such as `1.2.3.4` is taken for an address. So is a number such as `1.234.120.150`, unless its zeros, cents
+ * or currency show it to be an amount. `2000::2` is taken for a slice. A word that touches an e-mail address is masked
+ * with it, unless it is in another script or follows with a capital letter.
+ *
+ * @example
+ * ```js
+ * await from(['Ask anna@mail.test']).pipe(maskPii({ emails: '<EMAIL>' }), collect()); // => ['Ask <EMAIL>']
+ * ```
  */
 export function maskPii<T>(options: MaskPiiOptions<T> = {}): Operator<T> {
   checkCalled(options, NAME);

@@ -7,9 +7,28 @@ import type { MeasureSettings } from '../../lib/text/quality/measures.js';
 import type { Tokenize } from '../../lib/text/words/tokens.js';
 
 export interface ReadingOptions {
-  /** From a text to its words and punctuation marks. */
+  /**
+   * Cuts a text into its words and punctuation marks. Verdicts near a threshold depend on it.
+   *
+   * By default each punctuation mark is a token, and the other tokens are words. Contractions, numbers, abbreviations
+   * and addresses (`don't`, `1,234.5`, `e.g.`, `a@b.org`) are one word each, and scripts without spaces are cut by
+   * `Intl.Segmenter`. Lengths count code points.
+   */
   tokenize?: Tokenize;
-  /** The language whose rules hold for every text. Default: that of each text. */
+  /**
+   * The language whose rules hold for every text; `'en'` gives datatrove's. Default: the detected language of each
+   * text, or English if that is unsure. A threshold that you give holds for every language. The rules differ so:
+   *
+   * - Languages other than English have their own stop words (47 do, and the others skip that rule).
+   *   `maxMeanWordLength` is 15 and `minLetterTokens` 0.7. Any script's full stop ends a line, also inside quotes or
+   *   brackets.
+   * - In Chinese, Japanese, Korean, Thai, Lao, Khmer, Burmese, Vietnamese, Yoruba, Tibetan and Yi, `minMeanWordLength`
+   *   is 1, and the thresholds for runs of 5 to 10 tokens are doubled.
+   * - Chinese, Japanese, Thai, Lao, Khmer and Burmese have no `maxWordLength`, and two letters are a word for
+   *   `minLineWords`.
+   * - In Chinese, Japanese and Korean, `shortLineLength` is 12.
+   * - In Thai and Lao a space ends a sentence, and no line needs end punctuation.
+   */
   language?: string;
 }
 

@@ -8,9 +8,13 @@ import { MainText } from '../functions/main-text.js';
 import { READING_OPTIONS, settingsOf, type MeasureOptions } from './reading-options.js';
 
 /**
- * All that the quality filters measure of a text, and the language whose rules they apply to it.
+ * Gives all that the quality filters measure of a text, and the `language` whose rules they apply to it. Each measure
+ * is named as its threshold is, so `words` is what `minWords` limits.
  *
- * @example rows.pipe(map((row) => ({ ...row, quality: measureText(row.text) })));
+ * @example
+ * ```js
+ * measureText("It doesn't cost $1,200. Ask Dr. Lee.").words; // => 7
+ * ```
  */
 export function measureText(text: string, options: MeasureOptions = {}): TextMeasures {
   if (typeof text !== 'string') throw new UsageError(`measureText takes a string, not ${show(text)}`);
@@ -20,9 +24,12 @@ export function measureText(text: string, options: MeasureOptions = {}): TextMea
 }
 
 /**
- * `measureText` of a page's main text.
+ * The measures of `measureText` for a page's main text, in the field `quality`.
  *
- * @example pages.pipe(filterValue(TextQuality, ({ words, shortLines }) => words > 200 && shortLines < 0.5));
+ * @example
+ * ```js
+ * await readWarc('crawl/').pipe(keepPages(), filterValue(TextQuality, (quality) => quality?.words > 200), count());
+ * ```
  */
 export const TextQuality = new EnrichFunction<TextMeasures>({
   label: 'TextQuality',

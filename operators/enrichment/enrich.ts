@@ -10,7 +10,22 @@ import { EnrichFunction, type AnyEnrichFunction } from '../../lib/record/enrich-
 import { enrichRecord } from '../../lib/record/enriching.js';
 import { bindSelectors } from '../../lib/record/selector.js';
 
-/** Adds the fields of one or several enrich functions to each record. */
+/**
+ * Gives each record anew with the fields of one enrich function, or of an array of them. `concurrency` (default 1) says
+ * how many records may be under way in one task. The order is kept.
+ *
+ * What a function depends on runs first, at most once for each record, and stays hidden. It is not made at all unless
+ * something asks for it: a page's text needs neither its string nor its markup.
+ *
+ * If a function throws, the record goes on without that field, unless the run has `catchExceptions: false`. The error
+ * is in `record.lastException` until the next `enrich` or `mapEnrich`. After a shuffle it is a copy, without its class.
+ *
+ * @example
+ * ```js
+ * const Title = HtmlText.of(Html.first('title'));
+ * await readWarc('crawl/').pipe(keepValidPages(), enrich([Title, Language]), saveAsJson('titles.jsonl'));
+ * ```
+ */
 export function enrich<R extends DataRecord>(
   functions: OneOrMany<AnyEnrichFunction>,
   options: ConcurrencyOptions = {},

@@ -3,7 +3,14 @@ import { defineOperator } from '../../lib/plan/define.js';
 import { filteringStep } from '../../lib/plan/mapping.js';
 import { checkRecord, type DataRecord } from '../../lib/record/data-record.js';
 
-/** Keeps the records for which the last `enrich` caught nothing. */
+/**
+ * Keeps the records for which no function of the last `enrich` or `mapEnrich` threw.
+ *
+ * @example
+ * ```js
+ * await readWarc('crawl/').pipe(keepMimeTypes('application/json'), enrich(Json), filterNoException(), count());
+ * ```
+ */
 export function filterNoException<R extends DataRecord>(): Operator<R> {
   return defineOperator<R>({
     name: 'filterNoException',

@@ -12,14 +12,31 @@ import { checkPair, type Pair } from '../../lib/shuffle/pairs.js';
 type Flat<V> = V extends readonly (infer Item)[] | ReadonlySet<infer Item> ? Item : V;
 type Expand<V, U> = (value: V) => MaybePromise<Many<U>>;
 
-/** Replaces each record by the items of a field's list. A value that is no list is one item. */
+/**
+ * Replaces each record by the items of a field's list or set. Any other value is one item, and a record without the
+ * field is dropped. Given a plain function, it works on the values of `[key, value]` pairs instead.
+ *
+ * @example
+ * ```js
+ * await readWarc('crawl/').pipe(keepValidPages(), flatMapValues(Domain.ofEach(Links)), countByValue());
+ * ```
+ */
 export function flatMapValues<V>(field: EnrichFunction<V, unknown>): Operator<DataRecord, Flat<V>>;
+/** Replaces each record by the items of one named output of a function, as in `flatMapValues(Entities, 'dates')`. */
 export function flatMapValues<Outputs, Name extends keyof Outputs>(
   field: EnrichFunction<unknown, Outputs>,
   name: Name,
 ): Operator<DataRecord, Flat<Outputs[Name]>>;
+/** Replaces each record or row by the items of the list at a dot path. */
 export function flatMapValues<Item = unknown>(path: string): Operator<unknown, Item>;
-/** Replaces each `[key, value]` pair by a pair for each item of `expand(value)`. */
+/**
+ * Replaces each `[key, value]` pair by a pair for each item of `expand(value)`.
+ *
+ * @example
+ * ```js
+ * await from([['k', 'a b']]).pipe(flatMapValues((text) => text.split(' ')), collect()); // => [['k', 'a'], ['k', 'b']]
+ * ```
+ */
 export function flatMapValues<K, V, U>(expand: Expand<V, U>): Operator<readonly [K, V], [K, U]>;
 export function flatMapValues(
   field: FieldSource | Expand<unknown, unknown>,

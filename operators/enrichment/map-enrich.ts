@@ -8,13 +8,22 @@ import { enrich } from './enrich.js';
 
 type Derive<V, R> = (value: V, record: R) => MaybePromise<unknown>;
 
-/** Puts `convert` of a field's value in the field `target` under it. */
+/**
+ * Adds what `convert` makes of a field's value as a new field, named `target`, under that field.
+ *
+ * @example
+ * ```js
+ * const measured = readWarc('crawl/').pipe(mapEnrich(StringContent, 'length', (text) => text.length));
+ * await measured.pipe(mapValues('payload.string.length'), collect());
+ * ```
+ */
 export function mapEnrich<R extends DataRecord, V>(
   source: EnrichFunction<V, unknown>,
   target: string,
   convert: Derive<NoInfer<V>, R>,
   options?: ConcurrencyOptions,
 ): Operator<R>;
+/** Adds what `convert` makes of one named output of a function as a new field, `target`, under that output. */
 export function mapEnrich<R extends DataRecord, Outputs, Name extends keyof Outputs>(
   source: EnrichFunction<unknown, Outputs>,
   name: Name,
@@ -22,6 +31,7 @@ export function mapEnrich<R extends DataRecord, Outputs, Name extends keyof Outp
   convert: Derive<Outputs[Name], R>,
   options?: ConcurrencyOptions,
 ): Operator<R>;
+/** Adds what `convert` makes of the value at a dot path as a new field, `target`, under it. */
 export function mapEnrich<R extends DataRecord, V = unknown>(
   path: string,
   target: string,

@@ -11,8 +11,28 @@ import { twins } from './twin.js';
 
 type Search = (content: unknown) => boolean;
 
-/** By keywords or regular expressions found anywhere in the decoded body, markup included, or in an XML record's text. */
-export const [keepContent, discardContent] = twins(
+export const [
+  /**
+   * Keeps the records whose decoded body has a keyword (case counts) or a match of a `RegExp`. Markup is searched and
+   * HTTP headers are not, so `café` misses `caf&eacute;`; `keepText` searches what a reader sees. Of an XML record, the
+   * text is searched.
+   *
+   * @example
+   * ```js
+   * await readWarc('crawl/').pipe(keepValidPages(), keepContent(['<article', /<h[12]/]), count());
+   * ```
+   */
+  keepContent,
+  /**
+   * Drops the records whose decoded body has a keyword or a match of a `RegExp`. The opposite of `keepContent`.
+   *
+   * @example
+   * ```js
+   * await readWarc('crawl/').pipe(discardContent('noindex'), count());
+   * ```
+   */
+  discardContent,
+] = twins(
   'Content',
   (name, patterns: OneOrMany<string | RegExp>) => {
     const searches = listOf(patterns).map((pattern) => searchFor(pattern, name));

@@ -6,9 +6,11 @@ import { webTwins } from './twin.js';
 /** The start of a UTC date, of any length: `2005`, `'200510'`, `'2005-10-10'`, `'2005-10-10T12:30'`. */
 export type DatePrefix = string | number | Date;
 
-/** Both ends are included, each with all the time that its prefix covers. */
+/** A span of crawl dates. Both ends are included, each with all the time that its prefix covers. */
 export interface DateRange {
+  /** Default: no lower bound. */
   from?: DatePrefix;
+  /** Default: no upper bound. */
   to?: DatePrefix;
 }
 
@@ -21,12 +23,38 @@ const COMPONENTS = {
   YYYYMMDDHHMMSS: [0, 14],
 } as const;
 
+/** The part of a crawl date that `keepDate` compares, such as `'MM'` for the month in any year. */
 export type DateComponent = keyof typeof COMPONENTS;
 
 type TimestampTest = (timestamp: string) => boolean;
 
-/** By crawl date. With a component, as in `keepDate('10', 'MM')`, the values are compared with that part alone. */
-export const [keepDate, discardDate] = webTwins(
+export const [
+  /**
+   * Keeps the records that were crawled on one of these dates, in UTC.
+   *
+   * | Argument | Keeps |
+   * | --- | --- |
+   * | `2005`, `'200510'`, `'2005-10-10'`, `'2005-10-10T12:30'` | Dates that begin so |
+   * | `{ from: '2005', to: '2006-03' }` | January 2005 to the end of March 2006. Either end may be left out |
+   * | A `Date` | That second |
+   * | `'10', 'MM'` | Every October. Also `YYYY`, `DD`, `YYYYMM`, `YYYYMMDD` and `YYYYMMDDHHMMSS` |
+   *
+   * @example
+   * ```js
+   * await readWarc('crawl/').pipe(keepDate(['2008', { from: '2024-01', to: '2024-06' }]), count());
+   * ```
+   */
+  keepDate,
+  /**
+   * Drops the records that were crawled on one of these dates. The opposite of `keepDate`.
+   *
+   * @example
+   * ```js
+   * await readWarc('crawl/').pipe(discardDate({ to: 2019 }), count());
+   * ```
+   */
+  discardDate,
+] = webTwins(
   'Date',
   (_name, dates: OneOrMany<DatePrefix | DateRange>, component?: DateComponent | { component: DateComponent }) => {
     const part = typeof component === 'object' ? (component?.component ?? show(component)) : component;

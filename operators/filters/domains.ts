@@ -9,8 +9,27 @@ const BROKEN_SCHEME = /^\w+(?::\/(?!\/)|\/\/)/;
 /** None of these endings is a top-level domain. */
 const FILE_NAME = /^@|^(?:[^/]*|(?:\.\.?|[\w~-]*)\/(?!\/).*)\.(?:txt|csv|tsv|lst|list|jsonl?|xlsx?|gz)$/i;
 
-/** By host or any domain above it, in any case, and in Unicode or punycode. */
-export const [keepDomains, discardDomains] = webTwins('Domains', (name, domains: OneOrMany<string>) => {
+export const [
+  /**
+   * Keeps the records of these hosts and their subdomains, written in any case, in Unicode or punycode. A value that
+   * cannot be a host is refused. For a file of domains, use `keepListed`.
+   *
+   * @example
+   * ```js
+   * await readWarc('crawl/').pipe(keepDomains(['example.org', 'archive.org']), count());
+   * ```
+   */
+  keepDomains,
+  /**
+   * Drops the records of these hosts and their subdomains. The opposite of `keepDomains`.
+   *
+   * @example
+   * ```js
+   * await readWarc('crawl/').pipe(discardDomains('news.example.com'), count());
+   * ```
+   */
+  discardDomains,
+] = webTwins('Domains', (name, domains: OneOrMany<string>) => {
   const wanted = new Set(listOfStrings(domains, name).map(hostNamed));
   return ({ host }) => {
     if (wanted.has(host)) return true;

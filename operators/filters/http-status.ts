@@ -2,14 +2,30 @@ import { listOf, show, type OneOrMany } from '../../lib/base/checks.js';
 import { UsageError } from '../../lib/base/errors.js';
 import { webTwins } from './twin.js';
 
-/** By status code, or by class as in `'4xx'`. AUT's `'000'` stands for records without HTTP. */
-export const [keepHttpStatus, discardHttpStatus] = webTwins(
-  'HttpStatus',
-  (_name, codes: OneOrMany<number | string>) => {
-    const wanted = new Set(listOf(codes).flatMap(expand));
-    return ({ status }) => wanted.has(status ?? 0);
-  },
-);
+export const [
+  /**
+   * Keeps the records with one of these HTTP statuses, given as `200`, `'404'` or a class such as `'4xx'`. As in the
+   * Archives Unleashed Toolkit, `'000'` stands for records without HTTP.
+   *
+   * @example
+   * ```js
+   * await readWarc('crawl/').pipe(keepHttpStatus(['4xx', '5xx']), map((record) => record.url), collect());
+   * ```
+   */
+  keepHttpStatus,
+  /**
+   * Drops the records with one of these HTTP statuses. The opposite of `keepHttpStatus`.
+   *
+   * @example
+   * ```js
+   * await readWarc('crawl/').pipe(discardHttpStatus('3xx'), count());
+   * ```
+   */
+  discardHttpStatus,
+] = webTwins('HttpStatus', (_name, codes: OneOrMany<number | string>) => {
+  const wanted = new Set(listOf(codes).flatMap(expand));
+  return ({ status }) => wanted.has(status ?? 0);
+});
 
 function expand(code: number | string): number[] {
   const text = String(code).trim().toLowerCase();

@@ -18,13 +18,34 @@ type TextRecord = AnyWebRecord | XmlRecord;
 /** Their payloads are not worth loading, and may be huge. */
 export const MEDIA = /^(image|audio|video|font)\//;
 
+/** The options of `keepLanguages` and `discardLanguages`. */
 export interface LanguageOptions {
   /** A record matches only if its `LanguageScore` is at least this, from 0 to 1. Default: 0. */
   minScore?: number;
 }
 
-/** By the detected language of the text. Takes two- and three-letter codes; what has no text is `und`. */
-export const [keepLanguages, discardLanguages] = twins(
+export const [
+  /**
+   * Keeps the records whose text is in one of these languages, as `Language` detects it. A code may be written as `fr`,
+   * `fra`, `fre` or `pt-BR`, and `und` stands for too little text. A code that is unknown, or whose language cannot be
+   * detected, is an error.
+   *
+   * @example
+   * ```js
+   * await readWarc('crawl/').pipe(keepValidPages(), keepLanguages(['de', 'fr'], { minScore: 0.65 }), count());
+   * ```
+   */
+  keepLanguages,
+  /**
+   * Drops the records whose text is in one of these languages. The opposite of `keepLanguages`.
+   *
+   * @example
+   * ```js
+   * await readWarc('crawl/').pipe(keepValidPages(), discardLanguages(['en', 'und']), count());
+   * ```
+   */
+  discardLanguages,
+] = twins(
   'Languages',
   (name, codes: OneOrMany<string>, options?: LanguageOptions) => {
     const wanted = new Set(listOfStrings(codes, name).map(normalizeLanguageCode));
@@ -38,8 +59,26 @@ export const [keepLanguages, discardLanguages] = twins(
   ['payload'],
 );
 
-/** By whether `LanguageScore` is at least `minScore`, in whatever language. What has no text scores 0. */
-export const [keepLanguageScore, discardLanguageScore] = twins(
+export const [
+  /**
+   * Keeps the records whose `LanguageScore` is at least `minScore`, in any language. A record without text scores 0.
+   *
+   * @example
+   * ```js
+   * await readWarc('crawl/').pipe(keepValidPages(), keepLanguageScore(0.65), count());
+   * ```
+   */
+  keepLanguageScore,
+  /**
+   * Drops the records whose `LanguageScore` is at least `minScore`, and so leaves those whose language is in doubt.
+   *
+   * @example
+   * ```js
+   * await readWarc('crawl/').pipe(discardLanguageScore(0.65), map((record) => record.url), collect());
+   * ```
+   */
+  discardLanguageScore,
+] = twins(
   'LanguageScore',
   (name, minScore: number) => {
     checkScore(name, minScore);

@@ -15,8 +15,11 @@ import { WebRecord } from '../../lib/record/web-record.js';
 import { checkInputs, describeInputs, listInputs, type InputFile } from '../../lib/storage/inputs.js';
 import { RowFacts } from '../rows/row-facts.js';
 
+/** The options of `keepListed` and `discardListed`. */
 export interface ListOptions<T> {
-  /** Where an item has its URL. Default: the field `url`. */
+  /**
+   * Where an item has its URL. Default: the field `url`. Rows without one give a warning, and count as `withoutUrl`.
+   */
   url?: Selector<T>;
   /** Takes every entry for a domain, or for a URL. Default: one with a scheme or a path is a URL. */
   entries?: EntryKind;
@@ -28,18 +31,42 @@ type Lists = OneOrMany<string | URL>;
 const MEMORY_SHARE = 0.25;
 
 /**
- * Keeps the records or rows whose URL, host or a domain above it is in one of these files or folders.
+ * Keeps the records or rows whose URL or domain is in a list. A list is a file, folder or glob, local or remote, plain
+ * or compressed. See `discardListed` for the forms of its entries.
  *
- * @example readWarc('crawl/').pipe(keepListed('seeds.csv', { entries: 'domain' }));
+ * @example
+ * ```js
+ * await readJson('texts.jsonl').pipe(keepListed('blocked.txt', { entries: 'domain' }), count()); // => 1
+ * ```
  */
 export function keepListed<T>(lists: Lists, options: ListOptions<T> = {}): Operator<T> {
   return listFilter('keepListed', true, lists, options);
 }
 
 /**
- * Drops those, for the reason `domain`, `subdomain` or `url`. A list may have millions of entries.
+ * Drops the records or rows whose URL or domain is in a list, for the reason `domain`, `subdomain` or `url`. A list is
+ * a file, folder or glob, local or remote, plain or compressed.
  *
- * @example readWarc('crawl/').pipe(discardListed(['adult/domains', 'adult/urls']));
+ * - `example.org`, `*.example.org`, `0.0.0.0 example.org` and `||example.org^` match that host and all below it, on any
+ *   port.
+ * - `example.org/page` matches that URL, whatever its scheme, port, `www.`, last slash and fragment.
+ * - `example.org/page/*` and `||example.org/page^` match the URLs of that host that begin so.
+ * - A line may hold several entries between spaces or commas. After a path, those belong to the URL unless `http`
+ *   follows.
+ * - A row of CSV or TSV gives its column `url`, `domain` or `host`, or else its first cell that is an entry, with a
+ *   warning if there are more.
+ *
+ * Remarks begin with `#` or `!`. Other lines give a warning and are not applied. Among them are a `*` inside a path,
+ * and Adblock's exceptions (`@@`), rules that hide elements (`##`) and rules with options other than `$all`,
+ * `$document` and `$important`. A list that is cut or has no entry is an error.
+ *
+ * A list may have millions of entries. Each takes 8 bytes, and what does not fit a quarter of `memory` (at least 8 MB)
+ * is looked up on disk. Each worker reads the list once, and again when it has changed.
+ *
+ * @example
+ * ```js
+ * await readWarc('crawl/').pipe(discardListed('blocked.txt'), count());
+ * ```
  */
 export function discardListed<T>(lists: Lists, options: ListOptions<T> = {}): Operator<T> {
   return listFilter('discardListed', false, lists, options);

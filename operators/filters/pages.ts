@@ -13,9 +13,13 @@ export const isWetText = (record: AnyWebRecord): boolean =>
   record.type === 'conversion' && record.mime === 'text/plain';
 
 /**
- * Keeps what `warcflow extract` makes rows of: valid pages and the texts of WET files, without revisits that lack a body.
+ * Keeps what `warcflow extract` makes rows of: the pages of `keepValidPages` and the texts of WET files, but no revisit
+ * that lacks a body. `anyStatus` takes pages of any HTTP status.
  *
- * @example readArchives('crawl/').pipe(keepPages(), pageRows());
+ * @example
+ * ```js
+ * await readArchives('crawl/').pipe(keepPages(), pageRows(), saveAsJson('pages.jsonl'));
+ * ```
  */
 export function keepPages(options: ValidPageOptions = {}): Operator<AnyWebRecord, WebRecord> {
   warnOfUnknownOptions('keepPages', options, ['anyStatus']);

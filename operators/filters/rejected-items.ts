@@ -3,9 +3,16 @@ import type { Operator } from '../../lib/plan/dataset.js';
 import { rejectsOf, type Rejected } from '../../lib/plan/rejects.js';
 
 /**
- * What the nearest filter before it drops, as `{ reason, item }`. A job that saves both sides runs the filter once.
+ * Gives what the nearest filter before it drops, as `{ reason, item }`, and after `cleanCorpus` also with the `step`.
+ * After `filter`, `keep…` and `discard…` the reason is the filter's name.
  *
- * @example rows.pipe(gopherQuality(), rejectedItems(), saveAsJson('rejected.jsonl'));
+ * No shuffle or union may lie between the two. A job that takes both sides runs the filter once.
+ *
+ * @example
+ * ```js
+ * const dropped = from(['Too short.']).pipe(gopherQuality(), rejectedItems());
+ * await dropped.pipe(collect()); // => [{ reason: 'gopher_short_doc', item: 'Too short.' }]
+ * ```
  */
 export function rejectedItems<Item = unknown>(): Operator<unknown, Rejected<Item>> {
   return (items) => {

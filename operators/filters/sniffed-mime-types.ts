@@ -7,8 +7,27 @@ import { evaluate } from '../../lib/record/evaluate.js';
 import { MimeType } from '../functions/mime-type.js';
 import { twins } from './twin.js';
 
-/** By the type that the content has, whatever the server said. An empty payload has none. */
-export const [keepSniffedMimeTypes, discardSniffedMimeTypes] = twins(
+export const [
+  /**
+   * Keeps the records whose content has one of these types, as `MimeType` tells it, whatever the server said. `image/*`
+   * stands for a whole family. An empty payload has no type.
+   *
+   * @example
+   * ```js
+   * await readWarc('crawl/').pipe(keepSniffedMimeTypes('application/pdf'), saveAsFiles('pdfs/'));
+   * ```
+   */
+  keepSniffedMimeTypes,
+  /**
+   * Drops the records whose content has one of these types. The opposite of `keepSniffedMimeTypes`.
+   *
+   * @example
+   * ```js
+   * await readWarc('crawl/').pipe(discardSniffedMimeTypes('image/*'), count());
+   * ```
+   */
+  discardSniffedMimeTypes,
+] = twins(
   'SniffedMimeTypes',
   (name, types: OneOrMany<string>) => {
     const matches = mimeMatcher(types, name);

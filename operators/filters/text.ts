@@ -13,12 +13,27 @@ import { twins } from './twin.js';
 
 type TextRecord = AnyWebRecord | XmlRecord;
 
-/**
- * By regular expressions found in the text that a reader sees, as `grep` finds them. A string may begin with `(?i)`.
- *
- * @example readWarc('crawl/').pipe(keepText('(?i)climate (change|crisis)'), count());
- */
-export const [keepText, discardText] = twins(
+export const [
+  /**
+   * Keeps the records whose text, without markup, has a match of a regular expression, as `grep` finds it. A string may
+   * begin with `(?i)` to ignore case.
+   *
+   * @example
+   * ```js
+   * await readWarc('crawl/').pipe(keepValidPages(), keepText('(?i)town (archive|library)'), count());
+   * ```
+   */
+  keepText,
+  /**
+   * Drops the records whose text has a match of a regular expression. The opposite of `keepText`.
+   *
+   * @example
+   * ```js
+   * await readWarc('crawl/').pipe(keepValidPages(), discardText(/not found/i), count());
+   * ```
+   */
+  discardText,
+] = twins(
   'Text',
   (name, patterns: OneOrMany<string | RegExp>) => {
     const searches = listOf(patterns).map((pattern) => new TextSearch(pattern, {}, name));

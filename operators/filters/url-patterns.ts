@@ -2,14 +2,29 @@ import { listOf, show, type OneOrMany } from '../../lib/base/checks.js';
 import { messageOf, UsageError } from '../../lib/base/errors.js';
 import { webTwins } from './twin.js';
 
-/** By regular expressions that must match the whole URL. A string may begin with `(?i)`. */
-export const [keepUrlPatterns, discardUrlPatterns] = webTwins(
-  'UrlPatterns',
-  (_name, patterns: OneOrMany<string | RegExp>) => {
-    const expressions = listOf(patterns).map(wholeMatch);
-    return ({ url }) => url !== null && expressions.some((expression) => expression.test(url));
-  },
-);
+export const [
+  /**
+   * Keeps the records whose **whole** URL matches a regular expression. A string may begin with `(?i)` to ignore case.
+   *
+   * @example
+   * ```js
+   * await readWarc('crawl/').pipe(keepUrlPatterns('(?i).+/history.*'), count());
+   * ```
+   */
+  keepUrlPatterns,
+  /**
+   * Drops the records whose **whole** URL matches a regular expression. The opposite of `keepUrlPatterns`.
+   *
+   * @example
+   * ```js
+   * await readWarc('crawl/').pipe(discardUrlPatterns(/.+sessionid=.+/), count());
+   * ```
+   */
+  discardUrlPatterns,
+] = webTwins('UrlPatterns', (_name, patterns: OneOrMany<string | RegExp>) => {
+  const expressions = listOf(patterns).map(wholeMatch);
+  return ({ url }) => url !== null && expressions.some((expression) => expression.test(url));
+});
 
 function wholeMatch(pattern: string | RegExp): RegExp {
   const { source, flags } = pattern instanceof RegExp ? pattern : compile(pattern);

@@ -25,7 +25,30 @@ function standsWithoutStatus({ type, mime, url }: AnyWebRecord): boolean {
   return isHtml(mime) || !mime?.includes('/') || /^application\/(http|octet-stream)$/.test(mime);
 }
 
-export const [keepValidPages, discardValidPages] = webTwins('ValidPages', (name, options?: ValidPageOptions) => {
+export const [
+  /**
+   * Keeps HTML pages, by the rule of the Archives Unleashed Toolkit. A page has status 200 (or any, with `anyStatus`),
+   * a readable date, and an HTML or XHTML type or a URL that ends in `htm` or `html`. It is not `robots.txt`.
+   *
+   * A response or resource without a status counts too, but never under a `urn:`, and by its URL only if it has no
+   * type.
+   *
+   * @example
+   * ```js
+   * await readWarc('crawl/').pipe(keepValidPages(), map((page) => page.url), take(10));
+   * ```
+   */
+  keepValidPages,
+  /**
+   * Drops HTML pages, and leaves all other records. The opposite of `keepValidPages`.
+   *
+   * @example
+   * ```js
+   * await readWarc('crawl/').pipe(discardValidPages(), map((record) => record.mime), countByValue());
+   * ```
+   */
+  discardValidPages,
+] = webTwins('ValidPages', (name, options?: ValidPageOptions) => {
   const isKnown =
     typeof options === 'object' && options !== null && Object.keys(options).every((key) => key === 'anyStatus');
   if (options !== undefined && !isKnown) throw new UsageError(`${name} takes { anyStatus }, not ${show(options)}`);

@@ -7,16 +7,32 @@ import type { WebRecord } from '../../lib/record/web-record.js';
 interface Definition<Input, V, R> {
   /** The name of its field, under the source's. */
   name: string;
+  /**
+   * Gets the input and the record, and may be async. It is not called where the input is missing. Giving `undefined`
+   * leaves the record without the field.
+   */
   compute: Convert<Input, V, R>;
 }
 
-/** An enrich function of your own. Without a `source`, its input is the record. */
+/**
+ * Makes an enrich function of your own. Its input is the value of `source`, which is another enrich function or a dot
+ * path. Without a `source`, the input is the record.
+ *
+ * @example
+ * ```js
+ * const Words = defineEnrichFunction({ name: 'words', source: HtmlText, compute: (text) => text.split(/\s+/).length });
+ * const Server = defineEnrichFunction({ name: 'server', compute: (record) => record.httpHeaders?.get('server') });
+ * await readWarc('crawl/').pipe(keepValidPages(), enrich([Words, Server]), saveAsJson('words.jsonl'));
+ * ```
+ */
 export function defineEnrichFunction<Input, V, R extends DataRecord = DataRecord>(
   definition: Definition<NoInfer<Input>, V, R> & { source: EnrichFunction<Input, unknown> },
 ): EnrichFunction<V>;
+/** Makes an enrich function of your own, whose input is the record. */
 export function defineEnrichFunction<V, R extends DataRecord = WebRecord>(
   definition: Definition<R, V, R> & { source?: undefined },
 ): EnrichFunction<V>;
+/** Makes an enrich function of your own, whose input is the value at the dot path `source`. */
 export function defineEnrichFunction<Input, V, R extends DataRecord = DataRecord>(
   definition: Definition<Input, V, R> & { source: string },
 ): EnrichFunction<V>;

@@ -4,11 +4,15 @@ import { EnrichFunction, type AnyEnrichFunction } from '../../lib/record/enrich-
 import { textOf } from '../../lib/record/text-content.js';
 import { HtmlText } from './html-text.js';
 
-/** Each list is without duplicates, in the order of first mention. */
+/** The value of `Entities`. Each list is without duplicates, in the order of first mention. */
 export interface NamedEntities {
+  /** The names of people. */
   persons: string[];
+  /** The names of companies and institutions. */
   organizations: string[];
+  /** The names of places. */
   locations: string[];
+  /** Dates as the text words them. */
   dates: string[];
 }
 
@@ -82,7 +86,18 @@ function kindOf(entities: AnyEnrichFunction, kind: keyof NamedEntities): AnyEnri
   });
 }
 
-/** The persons, organizations, locations and dates in an English text. Needs the optional package `compromise`. */
+/**
+ * The `persons`, `organizations`, `locations` and `dates` in an English text, by default that of `HtmlText`. Its field
+ * is `entities`.
+ *
+ * It needs `npm install compromise`, and fails the run without it. That tagger works offline from rules and word lists.
+ * It misses some names, mistakes others, and is far slower than the other functions.
+ *
+ * @example
+ * ```js
+ * await readWarc('crawl/').pipe(keepLanguages('en'), flatMapValues(Entities, 'dates'), take(1));
+ * ```
+ */
 export const Entities = new EnrichFunction<NamedEntities, NamedEntities>({
   label: 'Entities',
   field: ['entities'],

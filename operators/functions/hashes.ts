@@ -28,8 +28,22 @@ function feed(hash: Hash, input: unknown, subject: string): Pending {
   throw new TypeError(`${subject} needs bytes or text, and got ${show(input)}`);
 }
 
-/** The MD5 in hexadecimal of the decoded payload, whatever its size, or of a text as UTF-8. */
+/**
+ * The MD5 in hexadecimal of the decoded payload, whatever its size, or of a text as UTF-8. Its field is `md5`.
+ *
+ * @example
+ * ```js
+ * await readWarc('crawl/').pipe(keepImages(), distinctValue(Md5), count());
+ * ```
+ */
 export const Md5 = hashing('Md5', 'md5');
 
-/** The same with SHA-1. */
+/**
+ * The SHA-1 in hexadecimal of the decoded payload, whatever its size, or of a text as UTF-8. Its field is `sha1`.
+ *
+ * @example
+ * ```js
+ * await readWarc('crawl/').pipe(keepValidPages(), mapValues(Sha1.of(HtmlText)), take(3));
+ * ```
+ */
 export const Sha1 = hashing('Sha1', 'sha1');

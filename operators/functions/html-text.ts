@@ -11,7 +11,16 @@ import {
 import { XmlRecord } from '../../lib/record/xml-record.js';
 import { Html } from './html.js';
 
-/** An element's text without markup, scripts and styles, a line for each block. By default that of the body. */
+/**
+ * An element's text without markup, scripts and styles, with a line for each block. By default the element is the body,
+ * and the field is `payload.string.html.body.text`.
+ *
+ * @example
+ * ```js
+ * const Title = HtmlText.of(Html.first('title'));
+ * await readWarc('crawl/').pipe(keepValidPages(), enrich([Title, HtmlText]), saveAsJson('texts-and-titles.jsonl'));
+ * ```
+ */
 export const HtmlText = new EnrichFunction<string>({
   label: 'HtmlText',
   field: ['text'],

@@ -8,7 +8,10 @@ import { ElementMarkup, pageOf, TextContent, type HtmlInput } from '../../lib/re
 import { StringContent } from './string-content.js';
 
 export interface HtmlOptions {
-  /** The name of the field under `html`. Default: the selector, with `_` for each `.`, `*` and bracket. */
+  /**
+   * The name of the field under `html`. Default: the selector, with `_` for each `.`, `*` and bracket and `_n` for an
+   * index above 0. So `Html('table.results', 1)` is `table_results_1`. `*` alone is `any`.
+   */
   as?: string;
 }
 
@@ -80,7 +83,22 @@ function at(selector: string, index = 0, options?: HtmlOptions): EnrichFunction<
   return selecting('Html', selector, index, options);
 }
 
-/** The markup of the page's body. Calling it, `Html.first` and `Html.all` choose other elements by CSS selector. */
+/**
+ * The markup of the page's body, in the field `payload.string.html.body`. `Html.first(selector)`, `Html.all(selector)`
+ * and `Html(selector, index)` choose other elements by CSS selector, and throw a `UsageError` for an invalid one.
+ *
+ * A bare tag name matches the tags as they stand, and gives the page's own markup. Any other selector sees the page as
+ * a browser does, with an implied `tbody` and mended nesting, and gives markup as a browser writes it. There, elements
+ * deeper than 512 levels become siblings, at most 32 unclosed formatting elements carry over into the next block, and
+ * classes and ids match in any case if the page has no modern doctype.
+ *
+ * @example
+ * ```js
+ * const Headings = HtmlText.ofEach(Html.all('article h2'));
+ * const SecondTable = Html('table.results', 1, { as: 'table' });
+ * await readWarc('crawl/').pipe(keepValidPages(), enrich([Headings, SecondTable]), saveAsJson('parts.jsonl'));
+ * ```
+ */
 export const Html: HtmlFunction = Object.assign(Object.setPrototypeOf(at, at('body')), {
   first: (selector: string, options?: HtmlOptions) => selecting('Html.first', selector, 0, options),
   all: (selector: string, options?: HtmlOptions) => selecting('Html.all', selector, 'all', options),

@@ -6,7 +6,15 @@ import { sampleOf } from '../../lib/record/payload-sample.js';
 
 export type { Dimensions };
 
-/** An image's width and height in pixels. What is not an image, or has a broken header, gets no field. */
+/**
+ * An image's `{ width, height }` in pixels, in the field `imageSize`. What is not an image, or has a broken header,
+ * gets no field.
+ *
+ * @example
+ * ```js
+ * await readWarc('crawl/').pipe(keepImages(), filterValue(ImageSize, (size) => size?.width >= 100), count());
+ * ```
+ */
 export const ImageSize = new EnrichFunction<Dimensions>({
   label: 'ImageSize',
   field: ['imageSize'],

@@ -8,6 +8,7 @@ import { findInValue } from '../../lib/record/field-tree.js';
 import { textOf } from '../../lib/record/text-content.js';
 import { StringContent } from './string-content.js';
 
+/** The options of `Json(path, options)`. */
 export interface JsonOptions {
   /** The name of the field under `json`. Default: the last name in the path, with `_n` for each index after it. */
   as?: string;
@@ -55,5 +56,13 @@ function at(text: string = '', options: JsonOptions = {}): EnrichFunction<unknow
   });
 }
 
-/** A text parsed as JSON, by default the payload. Calling it picks a part by dot path. */
+/**
+ * A text parsed as JSON, by default the payload, in the field `payload.string.json.root`. `Json(path)` picks a part by
+ * dot path, and a path with `*` gives a list.
+ *
+ * @example
+ * ```js
+ * await readWarc('crawl/').pipe(keepMimeTypes('application/json'), flatMapValues(Json('items.*.name')), collect());
+ * ```
+ */
 export const Json: JsonFunction = Object.setPrototypeOf(at, at());

@@ -2,7 +2,14 @@ import { EnrichFunction } from '../../lib/record/enrich-function.js';
 import { textOf } from '../../lib/record/text-content.js';
 import { StringContent } from './string-content.js';
 
-/** A text in lower case. By default the whole payload. */
+/**
+ * A text in lower case, by default the whole payload. Its field is `lowercase`.
+ *
+ * @example
+ * ```js
+ * await readWarc('crawl/').pipe(keepValidPages(), mapValues(LowerCase.of(HtmlText)), take(3));
+ * ```
+ */
 export const LowerCase = new EnrichFunction<string>({
   label: 'LowerCase',
   field: ['lowercase'],

@@ -6,7 +6,15 @@ import { WebRecord } from '../../lib/record/web-record.js';
 import { XmlRecord } from '../../lib/record/xml-record.js';
 import { WarcPayload } from './warc-payload.js';
 
-/** The payload as text, in the charset that a browser would pick. */
+/**
+ * The payload as text, in the charset that a browser would pick. Its field is `payload.string`. A payload over
+ * `limits.maxPayloadSize` is an error, and is never cut short.
+ *
+ * @example
+ * ```js
+ * await readWarc('crawl/').pipe(keepMimeTypes('text/plain'), mapValues(StringContent), first());
+ * ```
+ */
 export const StringContent = new EnrichFunction<string>({
   label: 'StringContent',
   field: ['string'],

@@ -42,7 +42,16 @@ function absolute(input: unknown, record: DataRecord, fn: AnyEnrichFunction): Ma
   );
 }
 
-/** A reference as an absolute URL. An invalid one gets no field. */
+/**
+ * A text or an item of `Links` as an absolute URL, in the field `absolute`. A relative reference is resolved against
+ * the record's URL, and against `<base href>` if it comes from an element. An invalid one gets no field.
+ *
+ * @example
+ * ```js
+ * const Targets = AbsoluteUrl.ofEach(HtmlAttribute('href').ofEach(Html.all('a')));
+ * await readWarc('crawl/').pipe(keepValidPages(), flatMapValues(Targets), take(10));
+ * ```
+ */
 export const AbsoluteUrl = new EnrichFunction<string>({
   label: 'AbsoluteUrl',
   field: ['absolute'],
@@ -50,7 +59,15 @@ export const AbsoluteUrl = new EnrichFunction<string>({
   compute: absolute,
 });
 
-/** The sort key of a URL, such as `org,archive)/web`. By default that of the record. */
+/**
+ * The sort key of a URL, such as `org,archive)/web`, in the field `SURT`. It takes what `AbsoluteUrl` takes, and by
+ * default the record's URL.
+ *
+ * @example
+ * ```js
+ * await readWarc('crawl/').pipe(keepValidPages(), flatMapValues(Surt.ofEach(Links)), take(10));
+ * ```
+ */
 export const Surt = new EnrichFunction<string>({
   label: 'Surt',
   field: ['SURT'],
@@ -59,7 +76,16 @@ export const Surt = new EnrichFunction<string>({
     after(absolute(input, record, self), (url) => url && surt(url)),
 });
 
-/** The registered domain of a URL or host. By default that of the record. A URL without a host gets no field. */
+/**
+ * The registered domain of a URL, by the ICANN part of a bundled Public Suffix List, in the field `domain`. It takes
+ * what `AbsoluteUrl` takes, by default the record's URL, and outside attributes also a bare host. A URL without a host
+ * gets no field.
+ *
+ * @example
+ * ```js
+ * await readWarc('crawl/').pipe(keepValidPages(), flatMapValues(Domain.ofEach(Links)), countByValue());
+ * ```
+ */
 export const Domain = new EnrichFunction<string>({
   label: 'Domain',
   field: ['domain'],

@@ -15,11 +15,21 @@ type ValuesOf<Fields, Missing> = {
   -readonly [At in keyof Fields]: Fields[At] extends EnrichFunction<infer V, unknown> ? V | Missing : unknown;
 };
 
-/** The values of other fields as one array. A field that the record lacks gives its default, or else null. */
+/**
+ * The values of other fields as one array, in the field `name`. A field that the record lacks gives null, or its
+ * default if the last argument is `{ defaults }`.
+ *
+ * @example
+ * ```js
+ * const Pair = Values('pair', Author, Language, { defaults: ['unknown', 'und'] });
+ * await readWarc('crawl/').pipe(keepValidPages(), mapValues(Pair), take(3));
+ * ```
+ */
 export function Values<Fields extends FieldSource[]>(
   name: string,
   ...fields: Fields
 ): EnrichFunction<ValuesOf<Fields, null>>;
+/** The values of other fields as one array, in the field `name`, with a default for each that may be missing. */
 export function Values<Fields extends FieldSource[]>(
   name: string,
   ...fields: [...Fields, { defaults: NoInfer<ValuesOf<Fields, never>> }]

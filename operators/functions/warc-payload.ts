@@ -28,7 +28,15 @@ const headers = {
   ),
 };
 
-/** The headers, and under `payload` the de-chunked, decompressed body. Other records have a payload only. */
+/**
+ * A record's headers and bytes, in the fields `recordHeader`, `httpStatusLine`, `httpHeader` and `payload`. The payload
+ * is de-chunked and decompressed. A record that is not from a web archive has only a payload.
+ *
+ * @example
+ * ```js
+ * await readWarc('crawl/').pipe(mapValues(WarcPayload, 'httpStatusLine'), countByValue());
+ * ```
+ */
 export const WarcPayload = new EnrichFunction<Buffer, WarcPayloadFields>({
   label: 'WarcPayload',
   field: ['payload'],

@@ -4,6 +4,7 @@ import { checkListNames, documentToJson, type XmlJson } from '../../lib/formats/
 import { fieldNamed, type EnrichFunction } from '../../lib/record/enrich-function.js';
 import { documentFunction } from '../../lib/record/xml/document-function.js';
 
+/** The options of `XmlToJson(options)`. */
 export interface XmlToJsonOptions {
   /** The names of the elements that are a list even where they occur once. */
   list?: OneOrMany<string>;
@@ -21,9 +22,13 @@ function converting(options: XmlToJsonOptions = {}): EnrichFunction<XmlJson> {
 }
 
 /**
- * A record's XML as nested JSON: `_name` for an attribute, `_VALUE` for text beside attributes or elements, and a list for
- * a repeated element. Call it to give options.
+ * A record's XML as nested JSON: `_name` for an attribute, `_VALUE` for text beside attributes or elements, and a list
+ * for a repeated element. Call it to give options.
  *
- * @example readXml('dblp.xml', { record: 'article' }).pipe(enrich(XmlToJson({ list: 'author' })));
+ * @example
+ * ```js
+ * const articles = readXml('pubmed/', { record: 'PubmedArticle' });
+ * await articles.pipe(mapValues(XmlToJson({ list: 'Author' })), saveAsJson('articles.jsonl'));
+ * ```
  */
 export const XmlToJson = Object.setPrototypeOf(converting, converting()) as typeof converting & EnrichFunction<XmlJson>;

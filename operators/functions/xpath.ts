@@ -16,11 +16,13 @@ import type { DataRecord } from '../../lib/record/data-record.js';
 import { EnrichFunction, type EnrichSpec } from '../../lib/record/enrich-function.js';
 import { readingDocument } from '../../lib/record/xml/document-function.js';
 
+/** The options of `XPath` and `XPath.all`. */
 export interface XPathFieldOptions extends XPathOptions {
   /** The name of the field under `xpath` or `xquery`. Default: the expression, with `% . * [ ]` percent-encoded. */
   as?: string;
 }
 
+/** The options of `XQuery`. */
 export interface XQueryOptions extends XPathFieldOptions {
   /** Elements as markup, which is the default, or as their text. */
   method?: OutputMethod;
@@ -90,10 +92,27 @@ function all(expression: string, options: XPathFieldOptions = {}): EnrichFunctio
   });
 }
 
-/** The text of the first match. A record without one gets no field. */
+/**
+ * The text of an expression's first match, in the field `xpath.<name>`. A record without a match gets no field.
+ * `XPath.all` gives the text of every match.
+ *
+ * @example
+ * ```js
+ * const articles = readXml('pubmed/', { record: 'PubmedArticle' });
+ * await articles.pipe(enrich(XPath('//ArticleTitle', { as: 'title' })), saveAsJson('titles.jsonl'));
+ * ```
+ */
 export const XPath = Object.assign(first, { all });
 
-/** A query's whole result as one string. A record for which that is empty gets no field. */
+/**
+ * A query's whole result as one string, in the field `xquery.<name>`. A record for which that is empty gets no field.
+ *
+ * @example
+ * ```js
+ * const Heading = XQuery('<h1>{ string(//ArticleTitle) }</h1>', { as: 'heading' });
+ * await readXml('pubmed/', { record: 'PubmedArticle' }).pipe(mapValues(Heading), take(3));
+ * ```
+ */
 export function XQuery(query: string, options: XQueryOptions = {}): EnrichFunction<string> {
   warnOfUnknownOptions('XQuery', options, ['method', 'as', 'namespaces', 'variables']);
   const method = checkMethod(options.method ?? 'xml');

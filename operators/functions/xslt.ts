@@ -7,6 +7,7 @@ import { compileStylesheet, isMarkup } from '../../lib/formats/xslt/stylesheet.j
 import { fieldNamed, type EnrichFunction } from '../../lib/record/enrich-function.js';
 import { documentFunction } from '../../lib/record/xml/document-function.js';
 
+/** The options of `Xslt`. */
 export interface XsltOptions {
   /** The values of the stylesheet's parameters. */
   params?: Variables;
@@ -16,9 +17,13 @@ export interface XsltOptions {
 
 /**
  * What an XSLT 1.0, 2.0 or 3.0 stylesheet makes of a record, as one string. `stylesheet` is a local path, or the text
- * itself. A record for which the result is empty gets no field. Needs the optional package `saxon-js`.
+ * itself. A record for which the result is empty gets no field. It needs `npm install saxon-js`.
  *
- * @example readXml('dblp.xml', { record: 'article' }).pipe(enrich(Xslt('to-html.xsl', { params: { lang: 'en' } })));
+ * @example
+ * ```js
+ * const articles = readXml('pubmed/', { record: 'PubmedArticle' });
+ * await articles.pipe(mapValues(Xslt('title.xsl', { params: { lang: 'en' } })), take(3));
+ * ```
  */
 export function Xslt(
   stylesheet: string | URL,

@@ -3,7 +3,14 @@ import { Grouper, type Group } from '../../lib/shuffle/group.js';
 import { writePair, type Pair } from '../../lib/shuffle/pairs.js';
 import { checkDataset, checkPartitions, shuffle } from '../../lib/shuffle/shuffle.js';
 
-/** One pair for each key of either dataset, with its values in this one and in `other`. */
+/**
+ * Gives `[key, [group, otherGroup]]` for each key of either dataset. See `groupByKey` for groups that outgrow memory.
+ *
+ * @example
+ * ```js
+ * await from([['a', 1], ['a', 2]]).pipe(cogroup(from([['a', 'x']])), collect()); // => [['a', [[1, 2], ['x']]]]
+ * ```
+ */
 export function cogroup<K, V, W>(
   other: Dataset<Pair<K, W>>,
   partitions?: number,

@@ -6,7 +6,16 @@ import { bindSelectors, checkSelector, selecting, type Selector } from '../../li
 import { combining, writeBy } from '../../lib/shuffle/pairs.js';
 import { shuffle } from '../../lib/shuffle/shuffle.js';
 
-/** One item for each value of a field. `choose` gets the earlier and the later of two; by default the first stays. */
+/**
+ * Keeps one item for each value of `field`, which is a function, an enrich function or a dot path. `choose` gets the
+ * earlier and the later of two items and gives the one to keep. It must be associative. By default the first stays.
+ *
+ * @example
+ * ```js
+ * const latest = (a, b) => (b.time > a.time ? b : a);
+ * await readWarc('crawl/').pipe(distinctValue((record) => record.surtUrl, latest), count());
+ * ```
+ */
 export function distinctValue<T>(
   field: Selector<T>,
   choose: (a: T, b: T) => MaybePromise<T> = (first) => first,

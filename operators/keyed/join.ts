@@ -4,12 +4,26 @@ import { Grouper } from '../../lib/shuffle/group.js';
 import { writePair, type Pair } from '../../lib/shuffle/pairs.js';
 import { checkDataset, checkPartitions, shuffle } from '../../lib/shuffle/shuffle.js';
 
-/** `[key, [value, otherValue]]` for every two values that share a key. */
+/**
+ * Gives `[key, [value, otherValue]]` for every two values that share a key. Keys that only one side has are dropped.
+ *
+ * @example
+ * ```js
+ * await from([['a', 1], ['b', 2]]).pipe(join(from([['a', 'x']])), collect()); // => [['a', [1, 'x']]]
+ * ```
+ */
 export function join<K, V, W>(other: Dataset<Pair<K, W>>, partitions?: number): Operator<Pair<K, V>, [K, [V, W]]> {
   return joining('join', other, partitions, false);
 }
 
-/** As `join`, and `[key, [value, undefined]]` for a value whose key `other` lacks. */
+/**
+ * Joins as `join` does, and also gives `[key, [value, undefined]]` for each value whose key `other` lacks.
+ *
+ * @example
+ * ```js
+ * await from([['b', 2]]).pipe(leftJoin(from([['a', 'x']])), collect()); // => [['b', [2, undefined]]]
+ * ```
+ */
 export function leftJoin<K, V, W>(
   other: Dataset<Pair<K, W>>,
   partitions?: number,

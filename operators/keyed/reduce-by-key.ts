@@ -6,7 +6,16 @@ import type { PrefersTuples } from '../../lib/plan/prefers-tuples.js';
 import { combining, writePair, type Pair } from '../../lib/shuffle/pairs.js';
 import { checkPartitions, shuffle } from '../../lib/shuffle/shuffle.js';
 
-/** One pair for each key, whose value is `reduce` of all its values in their order. `reduce` must be associative. */
+/**
+ * Gives `[key, result]` for each key, by combining its values in their order. `reduce` must be associative, but need
+ * not be commutative. Floating-point addition is not quite associative, so a sum's last digits may change with
+ * `memory`.
+ *
+ * @example
+ * ```js
+ * await from([['a', 1], ['a', 2]]).pipe(reduceByKey((a, b) => a + b), collect()); // => [['a', 3]]
+ * ```
+ */
 export function reduceByKey<K, V extends PrefersTuples>(
   reduce: (a: V, b: V) => MaybePromise<V>,
   partitions?: number,

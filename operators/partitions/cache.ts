@@ -17,7 +17,24 @@ interface Lapses {
 /** Those of the caches that a run reads, by its signal. They lie behind any cache that it makes. */
 const inherited = new WeakMap<AbortSignal, Lapses[]>();
 
-/** Keeps the items on disk, so that later actions in this process do not run the steps before it again. */
+/**
+ * Keeps the items on disk, so that later actions in this process skip the steps before it.
+ *
+ * The items stay as the run that filled the cache made them, and later runs do not report its damage and warnings
+ * again. If it skipped damage or caught an exception, a run with `onDamage: 'fail'` or `catchExceptions: false` does
+ * not use the cache.
+ *
+ * Items are stored as in any shuffle. An object that an item holds twice comes back as two equal objects. The match of
+ * a regular expression keeps `groups`, `index`, `indices` and an `input` of up to 4,096 characters; reading a longer
+ * one fails with the code `UNSTORABLE`. Other arrays lose their named properties.
+ *
+ * @example
+ * ```js
+ * const texts = readWarc('crawl/').pipe(keepValidPages(), mapValues(HtmlText), cache());
+ * await texts.pipe(count()); // reads the crawl
+ * await texts.pipe(take(3)); // reads the cache
+ * ```
+ */
 export function cache<T>(): Operator<T> {
   return (items) => {
     let cached: { items: Dataset<T>; lapses: Lapses } | undefined;

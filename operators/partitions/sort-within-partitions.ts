@@ -5,7 +5,14 @@ import { inPlace } from '../../lib/shuffle/partitioner.js';
 import { shuffle } from '../../lib/shuffle/shuffle.js';
 import { orderingOf, reordering, type SortOptions } from '../../lib/shuffle/sorting.js';
 
-/** Sorts each partition by itself. No item moves to another. */
+/**
+ * Sorts each partition by itself, with the keys of `sortBy`. The last argument may be `{ descending }`.
+ *
+ * @example
+ * ```js
+ * await parallelize([4, 3, 2, 1], 2).pipe(sortWithinPartitions((n) => n), collect()); // => [3, 4, 1, 2]
+ * ```
+ */
 export function sortWithinPartitions<T>(
   key: Selector<T>,
   ...more: (Selector<T> | Omit<SortOptions, 'partitions'>)[]

@@ -26,9 +26,15 @@ export interface SummarizeOptions {
 }
 
 /**
- * Gives one item: the totals and rankings of all captures, as `warcflow report` shows them.
+ * Gives one item with the figures of `warcflow report`. Its `totals` has `captures`, `pages`, `revisits` and `undated`.
+ * Its `rankings` has `distinct` and the `top` rows for each of `domain`, `mime`, `status`, `language`, `digest` and
+ * `url`.
  *
- * @example const { totals } = await readArchives('crawl/').pipe(summarize(), first());
+ * @example
+ * ```js
+ * const { totals, rankings } = await readArchives('crawl/').pipe(summarize(), saveAsReport('crawl.html'));
+ * console.log(totals.pages, rankings.domain.top[0].key);
+ * ```
  */
 export function summarize(options: SummarizeOptions = {}): Operator<WebRecord, CollectionSummary> {
   warnOfUnknownOptions('summarize', options, ['requireArchives']);

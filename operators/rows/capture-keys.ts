@@ -35,4 +35,5 @@ export const CAPTURE_KEYS = {
     ),
 } satisfies Record<string, (record: WebRecord, context: StepContext) => MaybePromise<Key>>;
 
+/** A key that `countCaptures` can count by. */
 export type CaptureKey = keyof typeof CAPTURE_KEYS;

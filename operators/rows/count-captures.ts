@@ -10,17 +10,22 @@ import { rowOfEach } from './row-of-each.js';
 
 type Value = string | number | null;
 
+/** The keys that `countCaptures` and `warcflow count --by` take. */
 export const COUNT_KEYS = Object.keys(CAPTURE_KEYS) as readonly CaptureKey[];
 
 /**
- * The rows of `warcflow count`: how many captures have each value, largest count first. One key gives
- * `{ key, count }`, and several give a column each.
+ * Gives the rows of `warcflow count`: how many captures have each value, largest count first. One key gives
+ * `{ key, count }`, and several give a column each. Dates are in UTC, and captures without a value count under null.
  *
- * @example readArchives('crawl/').pipe(countCaptures(['year', 'domain']), take(10));
+ * @example
+ * ```js
+ * await readArchives('crawl/').pipe(countCaptures(['year', 'domain']), saveAsCsv('counts.csv'));
+ * ```
  */
 export function countCaptures(
   by: CaptureKey | readonly [CaptureKey],
 ): Operator<WebRecord, { key: Value; count: number }>;
+/** Counts captures by several keys, largest count first. Each row has a column for each key, and `count`. */
 export function countCaptures<Key extends CaptureKey>(
   by: readonly Key[],
 ): Operator<WebRecord, Record<Key, Value> & { count: number }>;

@@ -10,18 +10,23 @@ import { cellAt, checkRow, dateIn, timeOfCell, urlIn, type Row } from './row-val
 
 const URL_KEYS: Record<string, (url: string) => string> = { host: hostOf, domain: (url) => domainOf(hostOf(url)) };
 
-/** The columns from which `countRows` can take a key: the first of them that a table has. */
+/** Names the columns that `countRows` can take a key from. It uses the first of them that a table has. */
 export function columnsForKey(key: string): string[] {
   if (Object.hasOwn(URL_KEYS, key)) return [key, 'url'];
   return Object.hasOwn(DATE_KEYS, key) ? [...new Set([key, ...DATE_FIELDS])] : [key];
 }
 
 /**
- * As `countCaptures`, by any columns of rows. `domain` and `host` can come from `url`, and `year` and `month` from a date.
+ * Counts rows as `countCaptures` counts captures, by any columns or dot paths. Rows without such a column take `domain`
+ * and `host` from `url`, and `year`, `month` and `date` from `date`, `time`, `timestamp` or `crawl_date`.
  *
- * @example readParquet('pages.parquet').pipe(countRows(['year', 'language']), saveAsCsv('counts.csv'));
+ * @example
+ * ```js
+ * await from([{ date: '2008-04-30' }]).pipe(countRows('year'), collect()); // => [{ key: '2008', count: 1 }]
+ * ```
  */
 export function countRows(by: string): Operator<unknown, { key: unknown; count: number }>;
+/** Counts rows by several columns, largest count first. Each result has those columns, and `count`. */
 export function countRows(by: OneOrMany<string>): Operator<unknown, CountRow>;
 export function countRows(by: OneOrMany<string>): Operator<unknown, CountRow> {
   const keys = checkCountKeys(by, 'countRows');

@@ -7,10 +7,13 @@ import { RowFacts } from './row-facts.js';
 import { checkRow } from './row-values.js';
 
 /**
- * Lets a filter by URL, domain, list, date, MIME type, status, language or text judge rows by their columns.
- * `text` and `url` name the columns with those.
+ * Lets a filter by URL, domain, list, date, MIME type, status, language or text judge rows by their columns. `text` and
+ * `url` name the columns that hold those.
  *
- * @example readParquet('pages.parquet').pipe(filterRows(keepDomains('example.org')), count());
+ * @example
+ * ```js
+ * await readJson('texts.jsonl').pipe(filterRows(keepDomains('german.test')), count()); // => 1
+ * ```
  */
 export function filterRows<T>(
   filter: Operator<AnyWebRecord>,

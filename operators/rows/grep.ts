@@ -12,6 +12,7 @@ import { searchedText } from '../filters/text.js';
 import { isoDate } from './page-fields.js';
 import { checkRow, dateIn, textIn, timeOfCell, urlIn } from './row-values.js';
 
+/** The options of `grep`. */
 export interface GrepOptions extends SearchOptions {
   /** How many characters `before` and `after` hold at most. Default: 40. */
   context?: number;
@@ -19,7 +20,9 @@ export interface GrepOptions extends SearchOptions {
   text?: string;
 }
 
+/** A match of `grep`, with the text around it and the page that it is in. */
 export interface GrepRow extends TextMatch {
+  /** The URL of the page or row, if it has one. */
   url: string | null;
   /** ISO 8601. */
   date: string | null;
@@ -37,9 +40,13 @@ export const GREP_SCHEMA: Schema = {
 type Page = Pick<GrepRow, 'url' | 'date'> & { text: string };
 
 /**
- * The rows of `warcflow grep`: one for each match in the text of a page or a row. A string is a regular expression.
+ * Gives the rows of `warcflow grep`: one for each match in the text of a page or a row. A string is a regular
+ * expression in Unicode mode, in which `^` and `$` are the ends of a line. It may begin with `(?i)` to ignore case.
  *
- * @example readArchives('crawl/').pipe(keepPages(), grep('(?i)climate'), saveAsCsv('matches.csv'));
+ * @example
+ * ```js
+ * await readArchives('crawl/').pipe(keepPages(), grep('(?i)town', { context: 20 }), saveAsCsv('matches.csv'));
+ * ```
  */
 export function grep(pattern: string | RegExp, options: GrepOptions = {}): Operator<unknown, GrepRow> {
   warnOfUnknownOptions('grep', options, ['ignoreCase', 'fixed', 'context', 'text']);

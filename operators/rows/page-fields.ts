@@ -17,42 +17,63 @@ const Title = HtmlText.of(Html.first('title'));
 
 /** What `pageRows` can say of a page. Null stands for a value that it lacks, or that could not be read. */
 export interface PageRow {
+  /** The URL that was captured. */
   url: string;
-  /** ISO 8601. */
+  /** The crawl date in ISO 8601 and UTC, for ARC too. A WARC's fractions of a second are kept. */
   date: string | null;
-  /** The same moment, which is a timestamp in Parquet. */
+  /** The crawl date as a timestamp in Parquet. In JSON and CSV it is ISO 8601 with milliseconds. */
   time: Date | null;
+  /** Null for the text of a WET file. */
   title: string | null;
+  /** The body's text, with a line for each block. */
   text: string | null;
+  /** The article, posts or cards, without navigation and boilerplate. */
   mainText: string | null;
   /** The main text with its headings, lists, tables, links and code. */
   markdown: string | null;
+  /** A two-letter code where there is one, and `und` for too little text. */
   language: string | null;
   /** How sure `language` is, from 0 to 1. */
   languageScore: number | null;
+  /** With absolute URLs. */
   links: Link[] | null;
   /** Also those of image maps, frames and a refresh. */
   allLinks: Link[] | null;
+  /** The page's summary of itself. */
   description: string | null;
+  /** The absolute URL that the page gives as its own. */
   canonical: string | null;
+  /** Several names are joined with commas. */
   author: string | null;
-  /** ISO 8601. */
+  /** When the page says that it was published, in ISO 8601. */
   published: string | null;
+  /** The name that the page gives its site. */
   siteName: string | null;
+  /** The parsed value of each JSON-LD script. */
   jsonLd: unknown[] | null;
+  /** The crawl date as 14 digits, such as `20080430204825`. */
   timestamp: string | null;
+  /** The URL's host. */
   host: string;
+  /** The host's registered domain. */
   domain: string;
+  /** The URL's sort key, such as `org,archive)/web`. */
   surtUrl: string;
+  /** The type that the server gave. */
   mime: string | null;
+  /** The HTTP status. */
   status: number | null;
+  /** The record's payload digest. */
   digest: string | null;
+  /** The archive that holds the record. With `offset`, it leads `warcflow show` there. */
   file: string;
+  /** Where the record starts in `file`. */
   offset: number | null;
   /** Why the payload is partial. */
   truncated: string | null;
 }
 
+/** The name of a field that `pageRows` and `extract --fields` take. */
 export type PageField = keyof PageRow;
 
 export const FIELD_READERS: Record<PageField, (page: WebRecord) => unknown> = {
@@ -85,8 +106,10 @@ export const FIELD_READERS: Record<PageField, (page: WebRecord) => unknown> = {
   truncated: (page) => page.truncated,
 };
 
+/** All fields that `pageRows` and `extract --fields` take. */
 export const PAGE_FIELDS = Object.keys(FIELD_READERS) as readonly PageField[];
 
+/** The fields that `pageRows` gives unless it is told otherwise. */
 export const DEFAULT_PAGE_FIELDS = ['url', 'date', 'title', 'text', 'language'] as const;
 
 const LINKS: Schema[string] = [{ url: 'string', text: 'string' }];
@@ -105,7 +128,7 @@ const NEED_PAYLOAD = new Set<PageField>([
   ...(['description', 'canonical', 'author', 'published', 'siteName', 'jsonLd'] as const),
 ]);
 
-/** The columns of `pageRows`, for `saveAsParquet` and `saveAsCsv`. */
+/** Gives the columns of `pageRows`, as the `schema` for `saveAsParquet` and `saveAsCsv`. */
 export function pageSchema(fields: readonly PageField[] = DEFAULT_PAGE_FIELDS, selectors?: Selectors): Schema {
   const schema: Record<string, Schema[string]> = Object.fromEntries(
     fields.map((name) => [name, NOT_STRINGS[name] ?? 'string']),

@@ -41,9 +41,13 @@ interface KeyedRow<Row> {
 const NAME = 'pageRows';
 
 /**
- * The rows of `warcflow extract`. A page that cannot be read still gives one, with nulls and an `error`.
+ * Gives the rows of `warcflow extract`. A page that cannot be read still gives one, with nulls and an `error`.
  *
- * @example readArchives('crawl/').pipe(keepPages(), pageRows({ fields: ['url', 'mainText'] }), saveAsJson('pages.jsonl'));
+ * @example
+ * ```js
+ * const rows = pageRows({ fields: ['url', 'title'], selectors: { 'links[]': 'a@href' }, distinct: 'url' });
+ * await readArchives('crawl/').pipe(keepPages(), rows, saveAsJson('pages.jsonl'));
+ * ```
  */
 export function pageRows<
   Field extends PageField = (typeof DEFAULT_PAGE_FIELDS)[number],

@@ -9,18 +9,28 @@ import type { Schema } from '../../lib/writers/table/schema.js';
 import { rowOfEach } from './row-of-each.js';
 
 interface PayloadFacts {
+  /** The SHA-1 of the decoded payload, in hexadecimal. */
   payloadSha1: string | null;
   payloadLength: number | null;
+  /** Why the payload could not be read. */
   error?: string;
 }
 
+/** A row of `recordRows` and `warcflow records`. */
 export interface RecordRow extends PayloadFacts {
+  /** Such as `response`, `request` or `warcinfo`. */
   type: string;
+  /** Null for a record without one, such as `warcinfo`. */
   url: string | null;
+  /** As the record has it. */
   date: string | null;
+  /** Where the record starts in its file, for `warcflow show --offset`. */
   offset: number | null;
+  /** The bytes that the record takes in its file. */
   length: number | null;
+  /** The HTTP status. */
   status: number | null;
+  /** The type that the record declares for its payload. */
   mime: string | null;
 }
 
@@ -39,9 +49,12 @@ export const RECORD_SCHEMA: Schema = {
 };
 
 /**
- * The rows of `warcflow records`: each record's type and place, and the SHA-1 and length of its decoded payload.
+ * Gives the rows of `warcflow records`: each record's type and place, and the SHA-1 and length of its decoded payload.
  *
- * @example readArchives('crawl/', { types: 'all' }).pipe(recordRows(), saveAsCsv('records.csv'));
+ * @example
+ * ```js
+ * await readArchives('crawl/', { types: 'all' }).pipe(recordRows(), saveAsCsv('records.csv'));
+ * ```
  */
 export function recordRows(): Operator<AnyWebRecord, RecordRow> {
   return rowOfEach({ name: 'recordRows', readsPayload: true }, recordRow);

@@ -8,7 +8,11 @@ import { TextContent } from '../../lib/record/text-content.js';
 import type { WebRecord } from '../../lib/record/web-record.js';
 import { StringContent } from '../functions/string-content.js';
 
-/** By column name: a CSS selector for a text, or `SELECTOR@attribute`. A name that ends in `[]` lists all matches. */
+/**
+ * Columns that are made by CSS selectors, by their names. `price: '.price'` is the text of the first match, and
+ * `next: 'a.next@href'` the attribute, as written, of the first match that has it. Without a match the value is null. A
+ * name that ends in `[]` lists all matches.
+ */
 export type Selectors = Readonly<Record<string, string>>;
 
 /** The columns that `Selectors` give. */

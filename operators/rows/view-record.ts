@@ -20,9 +20,13 @@ export interface RecordView {
 }
 
 /**
- * What `warcflow show` prints.
+ * Gives a record's headers and decoded body, as `warcflow show` prints them.
  *
- * @example console.log((await viewRecord(await readWarc('crawl.warc.gz').pipe(first()))).head);
+ * @example
+ * ```js
+ * const { head, body } = await viewRecord(await readWarc('crawl.warc.gz').pipe(first()));
+ * console.log(head, body);
+ * ```
  */
 export async function viewRecord(record: AnyWebRecord): Promise<RecordView> {
   const { raw, httpText } = await record.body.load();

@@ -5,7 +5,16 @@ import type { Dataset } from '../../lib/plan/dataset.js';
 import { defineOperator } from '../../lib/plan/define.js';
 import { drawsOf } from './draws.js';
 
-/** One dataset for each weight. Every item is in exactly one of them, since all draw the same numbers. */
+/**
+ * Splits a dataset at random into an array of datasets, one for each weight. Every item is in exactly one of them.
+ * Without a `seed`, one is drawn when the pipeline is built.
+ *
+ * @example
+ * ```js
+ * const [training, test] = range(100).pipe(randomSplit([0.8, 0.2], 42));
+ * (await training.pipe(count())) + (await test.pipe(count())); // => 100
+ * ```
+ */
 export function randomSplit<T>(weights: readonly number[], seed?: number): (input: Dataset<T>) => Dataset<T>[] {
   const bounds = boundsOf(weights);
   const sharedSeed = seedOf(seed, 'randomSplit');

@@ -12,7 +12,15 @@ import { drawsOf } from './draws.js';
 
 type Random = () => number;
 
-/** Keeps each item with probability `fraction`. With replacement, `fraction` is its mean number of copies. */
+/**
+ * Keeps each item with the probability `fraction`. With replacement, `fraction` is the mean number of copies of an
+ * item. A `seed` makes the choice repeatable. For an exact number of items, use `takeSample`.
+ *
+ * @example
+ * ```js
+ * await range(1000).pipe(sample(false, 0.1, 42), count()); // about 100
+ * ```
+ */
 export function sample<T>(withReplacement: boolean, fraction: number, seed?: number): Operator<T> {
   checkWithReplacement(withReplacement, 'sample');
   if (!Number.isFinite(fraction) || fraction < 0 || (fraction > 1 && !withReplacement)) {

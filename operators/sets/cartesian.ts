@@ -9,7 +9,14 @@ type Sides = [left: StoredPartition, right: StoredPartition[]];
 /** Items are several times larger as objects than on disk. */
 const MEMORY_PER_STORED_BYTE = 8;
 
-/** `[item, otherItem]` for every two items, in the order of this dataset and then of `other`. */
+/**
+ * Gives `[item, otherItem]` for every two items, in the order of this dataset and then of `other`.
+ *
+ * @example
+ * ```js
+ * await from([1, 2]).pipe(cartesian(from(['a'])), collect()); // => [[1, 'a'], [2, 'a']]
+ * ```
+ */
 export function cartesian<T, U>(other: Dataset<U>): Operator<T, [T, U]> {
   checkDataset(other, 'cartesian');
   return (items) =>

@@ -5,7 +5,14 @@ import { defineUnion } from '../../lib/plan/define.js';
 
 type ItemOf<Items> = Items extends AsyncIterable<infer Item> ? Item : never;
 
-/** The partitions of the input, and then those of each other dataset. Duplicates stay. */
+/**
+ * Appends the partitions of other datasets to those of this one. Duplicates stay.
+ *
+ * @example
+ * ```js
+ * await from([1, 2]).pipe(union(from([2, 3])), collect()); // => [1, 2, 2, 3]
+ * ```
+ */
 export function union<T, Others extends Dataset<unknown>[]>(
   ...others: Others
 ): Operator<T, T | ItemOf<Others[number]>> {

@@ -9,8 +9,17 @@ import { useOnce } from '../../lib/storage/inputs.js';
 export type HighlandPipeline<T, U> = (stream: HighlandStream<T>) => HighlandStream<U>;
 
 /**
- * Passes each partition through highland, for batching by time and rate limits. A ready-made `_.pipeline(...)` is a
- * stream, and so serves one partition of one run.
+ * Passes each partition through highland, for example to batch by time or to limit a rate.
+ *
+ * For files, give it a function. A ready-made `_.pipeline(...)` is a stream, and so serves one partition of one run.
+ * Highland's `fork`, `flatMap` and `merge` hide their source, so call `destroy()` on that source yourself when you stop
+ * early behind one of them.
+ *
+ * @example
+ * ```js
+ * const batched = through((stream) => stream.batchWithTimeOrCount(1000, 2).ratelimit(5, 1000));
+ * await from(['a', 'b', 'c']).pipe(batched, collect()); // => [['a', 'b'], ['c']]
+ * ```
  */
 export function through<T, U>(pipeline: HighlandPipeline<T, U> | HighlandStream<U>): Operator<T, U> {
   const isStream = isHighlandStream(pipeline);

@@ -4,7 +4,16 @@ import { UsageError } from '../../lib/base/errors.js';
 import { Dataset, type Operator } from '../../lib/plan/dataset.js';
 import { defineSource } from '../../lib/plan/define.js';
 
-/** An object-mode stream that applies operators to what is written to it, for `stream.pipeline`. */
+/**
+ * Makes an object-mode stream of operators, for `stream.pipeline` or `pipe`.
+ *
+ * @example
+ * ```js
+ * import { Readable } from 'node:stream';
+ *
+ * await Readable.from([1, 2]).pipe(toTransform(map((n) => n * 10))).toArray(); // => [10, 20]
+ * ```
+ */
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- Node streams carry no item type
 export function toTransform(...operators: Operator<any, any>[]): Duplex {
   const written = new Channel<unknown>();

@@ -29,9 +29,13 @@ export interface TableDescription {
 const GRAPHS: readonly TableName[] = ['webgraph', 'imagegraph', 'domaingraph'];
 
 /**
- * What `derive(table, { bytes })` gives.
+ * Gives the `kind` and the `schema` of the table that `derive(table, { bytes })` makes.
  *
- * @example saveAsParquet('images.parquet', { schema: describeTable('images').schema });
+ * @example
+ * ```js
+ * const { schema } = describeTable('images');
+ * await readWarc('crawl/').pipe(images(), saveAsParquet('images.parquet', { schema }));
+ * ```
  */
 export function describeTable(table: TableName, options: { bytes?: boolean } = {}): TableDescription {
   warnOfUnknownOptions('describeTable', options, ['bytes']);

@@ -32,8 +32,10 @@ const TABLES = {
 
 type Tables = typeof TABLES;
 
+/** The name of a table that `derive` makes. */
 export type TableName = keyof Tables;
 
+/** The names of all tables that `derive` makes. */
 export const TABLE_NAMES = Object.keys(TABLES) as readonly TableName[];
 
 type RowOf<Table> = Table extends (input: never) => Dataset<infer Row> ? Row : never;
@@ -45,7 +47,14 @@ type Derived<Name extends TableName, All extends TableName = Name> = Name extend
     : Operator<WebRecord, RowOf<ReturnType<Tables[All]>>>
   : never;
 
-/** The table that `warcflow derive` knows by this name. */
+/**
+ * Makes the table that `warcflow derive` knows by this name, with the options of that table's own operator.
+ *
+ * @example
+ * ```js
+ * await readWarc('crawl/').pipe(derive('domaingraph', { minCount: 1 }), saveAsCsv('domains.csv'));
+ * ```
+ */
 export function derive<Name extends TableName>(name: Name, ...options: Parameters<Tables[Name]>): Derived<Name> {
   if (!TABLE_NAMES.includes(name)) {
     throw new UsageError(`${show(name)} is not a table; the tables are ${TABLE_NAMES.join(', ')}`);

@@ -41,13 +41,21 @@ const FILE_KINDS = {
   text: { served: /^text\/plain$/, sniffed: (type) => type === 'text/plain' || type === 'application/json' },
 } satisfies Record<string, FileKind>;
 
+/** The name of a table of files, such as `pdfs` or `css`. */
 export type FileKindName = keyof typeof FILE_KINDS;
 
 export const isFileKind = (name: string): name is FileKindName => Object.hasOwn(FILE_KINDS, name);
 
 export const isTextKind = (name: FileKindName): boolean => 'served' in FILE_KINDS[name];
 
-/** The captures that the table of this name has rows for. */
+/**
+ * Keeps the captures that the table of this name has rows for. It feeds `fileRows` and `saveAsFiles`.
+ *
+ * @example
+ * ```js
+ * await readWarc('crawl/').pipe(keepFiles('pdfs'), saveAsFiles('pdfs/'));
+ * ```
+ */
 export function keepFiles(name: FileKindName): Operator<AnyWebRecord, WebRecord> {
   checkChoice(name, Object.keys(FILE_KINDS), "keepFiles' kind");
   const { served, sniffed }: FileKind = FILE_KINDS[name];

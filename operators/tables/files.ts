@@ -19,8 +19,9 @@ export interface BinaryOptions {
 }
 
 export interface PopularImagesOptions {
-  /** In pixels. Default 30. */
+  /** The narrowest image that counts, in pixels. Default: 30. */
   minWidth?: number;
+  /** The lowest image that counts, in pixels. Default: 30. */
   minHeight?: number;
 }
 
@@ -29,8 +30,11 @@ interface Size {
   height: number | null;
 }
 
+/** A row of `pdfs`, `audio` and the like. `md5` and `sha1` are of the decoded payload, at any size. */
 export type BinaryRow = FileRow & { bytes?: string };
+/** A row of `images`. A size that cannot be read is null. */
 export type ImageRow = BinaryRow & Size;
+/** A row of `html`, `css`, `js`, `json`, `xml` or `text`, with the decoded body as `content`. */
 export type TextFileRow = FileRow & { content: string };
 
 type Columns = (record: WebRecord) => MaybePromise<object>;
@@ -45,7 +49,14 @@ function sizeOf(record: WebRecord): MaybePromise<Size> {
 const base64Of: Columns = async (record) => ({ bytes: (await record.bytes()).toString('base64') });
 const contentOf: Columns = (record) => after(valueOf(StringContent, record), (text) => ({ content: text ?? '' }));
 
-/** The rows of a table of files, for records that `keepFiles` has chosen. */
+/**
+ * Gives the rows of a table of files, for records that `keepFiles` has chosen.
+ *
+ * @example
+ * ```js
+ * await readWarc('crawl/').pipe(keepFiles('pdfs'), fileRows('pdfs', { bytes: true }), saveAsJson('pdfs.jsonl'));
+ * ```
+ */
 export function fileRows<Row = BinaryRow>(name: FileKindName, options: BinaryOptions = {}): Operator<WebRecord, Row> {
   warnOfUnknownOptions('fileRows', options, ['bytes']);
   const { bytes = false } = options;
@@ -68,35 +79,135 @@ function fileTable<Row>(name: FileKindName): (options?: BinaryOptions) => Table<
   };
 }
 
-/** Images, told by their content, with their sizes. */
+/**
+ * Gives a row for each image, told by its content, with its `width` and `height`.
+ *
+ * @example
+ * ```js
+ * await readWarc('crawl/').pipe(images(), saveAsCsv('images.csv'));
+ * ```
+ */
 export const images = fileTable<ImageRow>('images');
-/** PDF files, told by their content. */
+/**
+ * Gives a row for each PDF file, told by its content.
+ *
+ * @example
+ * ```js
+ * await readWarc('crawl/').pipe(pdfs({ bytes: true }), saveAsJson('pdfs.jsonl'));
+ * ```
+ */
 export const pdfs = fileTable<BinaryRow>('pdfs');
-/** Sound files, told by their content. */
+/**
+ * Gives a row for each sound file, told by its content.
+ *
+ * @example
+ * ```js
+ * await readWarc('crawl/').pipe(audio(), take(10));
+ * ```
+ */
 export const audio = fileTable<BinaryRow>('audio');
-/** Video files, told by their content. */
+/**
+ * Gives a row for each video file, told by its content.
+ *
+ * @example
+ * ```js
+ * await readWarc('crawl/').pipe(videos(), take(10));
+ * ```
+ */
 export const videos = fileTable<BinaryRow>('videos');
-/** Spreadsheets, told by their content, and CSV and TSV files. */
+/**
+ * Gives a row for each Excel or OpenDocument spreadsheet, told by its content, and for each CSV or TSV file, told by
+ * the server's type or the extension. Unlike the Archives Unleashed Toolkit, it also takes such a URL with a query.
+ *
+ * @example
+ * ```js
+ * await readWarc('crawl/').pipe(spreadsheets(), take(10));
+ * ```
+ */
 export const spreadsheets = fileTable<BinaryRow>('spreadsheets');
-/** Slide shows, told by their content. */
+/**
+ * Gives a row for each PowerPoint or OpenDocument presentation, told by its content.
+ *
+ * @example
+ * ```js
+ * await readWarc('crawl/').pipe(presentations(), take(10));
+ * ```
+ */
 export const presentations = fileTable<BinaryRow>('presentations');
-/** Word processor files, told by their content. */
+/**
+ * Gives a row for each Word, OpenDocument or RTF document, told by its content.
+ *
+ * @example
+ * ```js
+ * await readWarc('crawl/').pipe(documents(), take(10));
+ * ```
+ */
 export const documents = fileTable<BinaryRow>('documents');
 
-/** The markup of what was served as text/html, with any status. */
+/**
+ * Gives a row with the markup of each capture that was served as `text/html`, with any status.
+ *
+ * @example
+ * ```js
+ * await readWarc('crawl/').pipe(html(), saveAsJson('html.jsonl'));
+ * ```
+ */
 export const html: () => Table<TextFileRow> = fileTable('html');
-/** What was served as text/css. */
+/**
+ * Gives a row with the content of each capture that was served as `text/css`.
+ *
+ * @example
+ * ```js
+ * await readWarc('crawl/').pipe(css(), take(10));
+ * ```
+ */
 export const css: () => Table<TextFileRow> = fileTable('css');
-/** What was served as JavaScript. */
+/**
+ * Gives a row with the content of each capture whose served type contains `javascript`.
+ *
+ * @example
+ * ```js
+ * await readWarc('crawl/').pipe(js(), take(10));
+ * ```
+ */
 export const js: () => Table<TextFileRow> = fileTable('js');
-/** What was served as JSON. */
+/**
+ * Gives a row with the content of each capture whose served type contains `json`.
+ *
+ * @example
+ * ```js
+ * await readWarc('crawl/').pipe(json(), take(10));
+ * ```
+ */
 export const json: () => Table<TextFileRow> = fileTable('json');
-/** What was served as XML. */
+/**
+ * Gives a row with the content of each capture whose served type contains `xml`. Unlike the Archives Unleashed Toolkit,
+ * it leaves out Office files, whose type contains `openxmlformats`.
+ *
+ * @example
+ * ```js
+ * await readWarc('crawl/').pipe(xml(), take(10));
+ * ```
+ */
 export const xml: () => Table<TextFileRow> = fileTable('xml');
-/** What was served as text/plain, and is plain text. */
+/**
+ * Gives a row with the content of each capture that was served as `text/plain` and is plain text.
+ *
+ * @example
+ * ```js
+ * await readWarc('crawl/').pipe(text(), take(10));
+ * ```
+ */
 export const text: () => Table<TextFileRow> = fileTable('text');
 
-/** How often each image was captured, by its MD5, most first. `url` is that of its first capture. */
+/**
+ * Counts how often each image was captured, by its MD5, commonest first. `url` is that of its first capture.
+ *
+ * @example
+ * ```js
+ * await readWarc('crawl/').pipe(popularImages({ minWidth: 100 }), take(20));
+ * ```
+ */
 export function popularImages(options: PopularImagesOptions = {}): Table<{ url: string; count: number }> {
   checkOptions('popularImages', options, ['minWidth', 'minHeight']);
   const minWidth = checkInteger(options.minWidth ?? 30, 'minWidth', 0);

@@ -12,24 +12,39 @@ import { reduceByKey } from '../keyed/reduce-by-key.js';
 import { sortBy } from '../partitions/sort-by.js';
 import { selectPages, toRows, type Table } from './steps.js';
 
+/** A row of `webgraph`: one link. */
 export interface WebgraphRow {
+  /** 14 digits, such as `20080430204825`. */
   crawl_date: string;
+  /** The URL of the page with the link. */
   src: string;
+  /** The absolute URL that it leads to. */
   dest: string;
+  /** The link's text. */
   anchor: string;
 }
 
+/** A row of `imagegraph`: one image in a page. */
 export interface ImagegraphRow {
+  /** 14 digits, such as `20080430204825`. */
   crawl_date: string;
+  /** The URL of the page. */
   src: string;
+  /** The absolute URL of the image. */
   image_url: string;
+  /** Its `alt` attribute. */
   alt_text: string;
 }
 
+/** A row of `domaingraph`: the links from one registered domain to another on one day. */
 export interface DomaingraphRow {
+  /** 8 digits, such as `20080430`. */
   crawl_date: string;
+  /** The domain of the pages with the links. */
   src_domain: string;
+  /** The domain that they lead to. */
   dest_domain: string;
+  /** How many links there are. */
   count: number;
 }
 
@@ -44,7 +59,14 @@ function linksOf<Link>(fn: EnrichFunction<Link[]>, page: WebRecord): MaybePromis
   return page.url === '' ? [] : after(valueOf(fn, page), (links) => (links as Link[] | undefined) ?? []);
 }
 
-/** A row for each link of each valid page. */
+/**
+ * Gives a row for each link of each valid page.
+ *
+ * @example
+ * ```js
+ * await readWarc('crawl/').pipe(webgraph(), saveAsCsv('links.csv'));
+ * ```
+ */
 export function webgraph(options: ValidPageOptions = {}): Table<WebgraphRow> {
   checkOptions('webgraph', options, ['anyStatus']);
   const rows = toRows<WebgraphRow>('webgraph', (page) => {
@@ -56,7 +78,14 @@ export function webgraph(options: ValidPageOptions = {}): Table<WebgraphRow> {
   return (records) => records.pipe(selectPages(options), rows);
 }
 
-/** A row for each image that a valid page shows. */
+/**
+ * Gives a row for each `<img src>` of each valid page.
+ *
+ * @example
+ * ```js
+ * await readWarc('crawl/').pipe(imagegraph(), take(10));
+ * ```
+ */
 export function imagegraph(options: ValidPageOptions = {}): Table<ImagegraphRow> {
   checkOptions('imagegraph', options, ['anyStatus']);
   const rows = toRows<ImagegraphRow>('imagegraph', (page) => {
@@ -68,7 +97,14 @@ export function imagegraph(options: ValidPageOptions = {}): Table<ImagegraphRow>
   return (records) => records.pipe(selectPages(options), rows);
 }
 
-/** How many links lead from one registered domain to another on each day, most first. */
+/**
+ * Counts the links from one registered domain to another on each day, most links first.
+ *
+ * @example
+ * ```js
+ * await readWarc('crawl/').pipe(domaingraph({ minCount: 1 }), saveAsGraph('domains.gexf'));
+ * ```
+ */
 export function domaingraph(options: DomaingraphOptions = {}): Table<DomaingraphRow> {
   checkOptions('domaingraph', options, ['minCount', 'anyStatus']);
   const minCount = checkInteger(options.minCount ?? 6, 'minCount', 1);

@@ -12,20 +12,36 @@ import { countItems } from '../keyed/count-items.js';
 import { lastModifiedOf } from './last-modified.js';
 import { selectPages, toRows, type Table } from './steps.js';
 
+/** A row of `webpages`, with the column names of the Archives Unleashed Toolkit. */
 export interface WebpageRow {
+  /** 14 digits, such as `20080430204825`. */
   crawl_date: string;
+  /** From the header Last-Modified. */
   last_modified_date: string | null;
+  /** The registered domain. */
   domain: string;
+  /** The URL that was captured. */
   url: string;
+  /** The type that the server gave. */
   mime_type_web_server: string | null;
+  /** The type by content, as `MimeType` tells it. */
   mime_type_tika: string | null;
+  /** The detected language. */
   language: string;
+  /** The body's text, with a line for each block. */
   content: string;
 }
 
 const PAGE_VALUES: AnyEnrichFunction[] = [MimeType, Language, HtmlText];
 
-/** A row for each valid page, with all of its text. */
+/**
+ * Gives a row for each valid page, with its language and all of its text.
+ *
+ * @example
+ * ```js
+ * await readWarc('crawl/').pipe(webpages(), saveAsParquet('pages.parquet'));
+ * ```
+ */
 export function webpages(options: ValidPageOptions = {}): Table<WebpageRow> {
   checkOptions('webpages', options, ['anyStatus']);
   const rows = toRows<WebpageRow>('webpages', (page) =>
@@ -48,7 +64,14 @@ export function webpages(options: ValidPageOptions = {}): Table<WebpageRow> {
   return (records) => records.pipe(selectPages(options), rows);
 }
 
-/** The text of each valid page, without navigation and boilerplate. */
+/**
+ * Gives the main text of each valid page, without navigation and boilerplate, as `content`.
+ *
+ * @example
+ * ```js
+ * await readWarc('crawl/').pipe(plaintext(), saveAsJson('plain.jsonl'));
+ * ```
+ */
 export function plaintext(options: ValidPageOptions = {}): Table<{ content: string }> {
   checkOptions('plaintext', options, ['anyStatus']);
   const rows = toRows('plaintext', (page) =>
@@ -57,7 +80,14 @@ export function plaintext(options: ValidPageOptions = {}): Table<{ content: stri
   return (records) => records.pipe(selectPages(options), rows);
 }
 
-/** How many valid pages each registered domain has, most first. */
+/**
+ * Counts the valid pages of each registered domain, most pages first.
+ *
+ * @example
+ * ```js
+ * await readWarc('crawl/').pipe(domains(), saveAsCsv('domains.csv'));
+ * ```
+ */
 export function domains(options: ValidPageOptions = {}): Table<{ domain: string; count: number }> {
   checkOptions('domains', options, ['anyStatus']);
   return (records) =>

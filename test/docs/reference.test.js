@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import t from 'tap';
 import * as api from '../../dist/index.js';
 import { BLOCKS, codeSpansOf, PAGES, proseOf, ROOT, textOf } from './manual.js';
-import { parser } from './parser.js';
+import { DEFINITIONS, parser } from './parser.js';
 
 const linksOf = (page) =>
   Array.from(proseOf(page).matchAll(/\]\(([^)\s]+)\)/g), ([, link]) => link)
@@ -29,6 +29,10 @@ t.test('relative links and their anchors resolve', async (t) => {
     );
     t.same(broken, [], page);
   }
+});
+
+t.test('no table cell says "The same"', async (t) => {
+  for (const page of PAGES) t.same(proseOf(page).match(/^.*\| *\[?the same\b.*/gim) ?? [], [], page);
 });
 
 t.test('the README links to every page', async (t) => {
@@ -61,20 +65,41 @@ const flagsOf = (command) => ['--help', ...command.options.map(({ long }) => lon
 const flagsIn = (text) => text.match(/(?<![\w-])--[a-z][a-z0-9-]*/g) ?? [];
 const FLAGS = new Set([program, ...program.commands].flatMap(flagsOf));
 
-t.test('every command and flag is documented', async (t) => {
-  const commands = codeSpansOf('docs/cli.md').map((span) => span.split(' ')[0]);
+t.test('the manual names every command and filter, and --help explains every flag', async (t) => {
+  const named = codeSpansOf('docs/cli.md').map((span) => span.split(' ')[0]);
+  const filters = program.commands
+    .flatMap(({ options }) => options)
+    .filter(({ long }) => long.startsWith('--not-'))
+    // One sentence covers the twins.
+    .map(({ long }) => long.replace('--not-', '--'));
+  t.ok(filters.includes('--domain'), 'the filters were found');
   t.same(
-    program.commands.map((command) => command.name()).filter((name) => !commands.includes(name)),
+    [...program.commands.map((command) => command.name()), ...filters].filter((name) => !named.includes(name)),
     [],
   );
 
-  const pages = new Set(['docs/cli.md', ...linksOf('docs/cli.md').map(({ target }) => target)]);
-  const documented = new Set([...pages].flatMap(codeSpansOf).flatMap(flagsIn));
-  // One sentence covers the twins of the filters.
-  t.same(
-    [...FLAGS].filter((flag) => !documented.has(flag.replace(/^--not-/, '--'))),
-    [],
-  );
+  for (const command of program.commands) {
+    const unexplained = [...command.options, ...command.registeredArguments].filter(
+      ({ description, hidden }) => hidden || !description || /^the same\b/i.test(description),
+    );
+    t.same(
+      unexplained.map((each) => each.name()),
+      [],
+      command.name(),
+    );
+  }
+});
+
+t.test("a command's help speaks only of its own flags", async (t) => {
+  for (const { name, details = [] } of DEFINITIONS) {
+    const command = program.commands.find((each) => each.name() === name);
+    const mentioned = [...details, ...command.options.map(({ description }) => description)].flatMap(flagsIn);
+    t.same(
+      mentioned.filter((flag) => !flagsOf(command).includes(flag)),
+      [],
+      name,
+    );
+  }
 });
 
 t.test('every documented flag exists', async (t) => {
