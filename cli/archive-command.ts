@@ -16,6 +16,8 @@ export interface ArchiveCommand<Flags, Results> extends Pick<
 > {
   /** False for a command without `-o`. */
   hasOutput?: boolean;
+  /** The help of `-o`, if that is not for rows. */
+  outputHelp?: string;
   /** What `--limit` counts. Default: rows. */
   limits?: string;
   /** Adds the command's own flags. */
@@ -40,11 +42,15 @@ export function archiveCommand<Flags, Results = number>(definition: ArchiveComma
     declare(command) {
       declareInputs(command);
       declareInputList(command);
-      if (hasOutput) declareOutput(command);
+      if (hasOutput) declareOutput(command, definition.outputHelp);
       declareLimit(command, definition.limits);
       declare?.(command);
       command
-        .option('--archives <dir|url>', "where the archives of an index lie (default: the index's folder)", repeated)
+        .option(
+          '--archives <dir|url>',
+          "where the archives of an index or a --wayback-server lie (default: the index's folder)",
+          repeated,
+        )
         .option('--resolve-revisits', 'give revisits the payloads of their originals, from any of the inputs')
         .option('--drop-unresolved', 'resolve revisits, and leave out those whose original is missing');
       declareWayback(command);

@@ -30,12 +30,10 @@ export function declareInputs(command: Command): void {
   command.argument('[inputs...]', 'files, folders, globs, http(s):// and s3:// addresses, or - for standard input');
 }
 
-export function declareOutput(command: Command): void {
-  command.option(
-    '-o, --output <path>',
-    'a file (compressed if it ends in .gz or .zst), a folder/ of parts, either on s3://, or -',
-    '-',
-  );
+const ROWS_OUTPUT = 'a file (compressed if it ends in .gz or .zst), a folder/ of parts, either on s3://, or -';
+
+export function declareOutput(command: Command, help: string = ROWS_OUTPUT): void {
+  command.option('-o, --output <path>', help, '-');
 }
 
 export function declareLimit(command: Command, noun: string = 'rows'): void {

@@ -20,6 +20,7 @@ export const filter = archiveCommand<FilterFlags>({
     'filter crawl/ --valid-pages -o text.warc.wet.gz',
     'filter crawl/ --meta title="Our crawl" -o crawl.wacz',
   ],
+  outputHelp: 'a .warc, .warc.gz, .warc.wet.gz or .wacz file, a folder/ of WARCs, either on s3://, or -',
   limits: 'captures',
   declare(command) {
     command

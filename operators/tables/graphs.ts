@@ -1,5 +1,6 @@
 import { after, type MaybePromise } from '../../lib/base/async.js';
 import { checkInteger, checkOptions } from '../../lib/base/checks.js';
+import { counted } from '../../lib/base/wording.js';
 import { domainOf, hostOf } from '../../lib/formats/url.js';
 import type { EnrichFunction } from '../../lib/record/enrich-function.js';
 import { valueOf } from '../../lib/record/evaluate.js';
@@ -118,7 +119,7 @@ export function domaingraph(options: DomaingraphOptions = {}): Table<Domaingraph
         reduceByKey((a: number, b: number) => a + b),
         filter(([, count]) => count >= minCount),
       )
-      .named(`pairs of domains with under ${minCount} links`)
+      .named(`pairs of domains with under ${counted(minCount, 'link')}`)
       .pipe(
         sortBy(([edge, count]) => [-count, ...edge]),
         map(([[crawl_date, src_domain, dest_domain], count]) => ({ crawl_date, src_domain, dest_domain, count })),
