@@ -19,7 +19,7 @@ import { parseJobArgs } from './run.js';
 const PASSED = [
   ...(Object.keys(INGEST_DEFAULTS) as (keyof typeof INGEST_DEFAULTS)[]),
   ...(['state', 'watch', 'listen', 'metrics', 'output', 'once', 'acceptPipeline', 'acceptRepeats'] as const),
-  ...(['replay', 'partAge', 'tokenFile', 'onDamage'] as const),
+  ...(['replay', 'partAge', 'tokenFile', 'onDamage', 'acceptLoss', 'setAsideWaiting'] as const),
 ];
 type Passed = (typeof PASSED)[number];
 
@@ -29,6 +29,30 @@ interface IngestFlags extends RunFlags, CleanFlags, Pick<IngestOptions, Exclude<
   arg?: string[];
   within?: string;
 }
+
+const NOTES = `
+Times are written 500ms, 5s, 10m, 2h or 7d.
+
+Watched folders:
+  Hidden files and files that are no archives are passed over. A tar, or a file
+  that is gzipped as a whole or packed with xz, bzip2 or LZ4, is unpacked from
+  its start whenever it grows, so move a large one in once it is finished.
+  The daemon polls, so it works on NFS.
+
+Answers to POST /ingest:
+  202  stored and synced to disk
+  200  that Idempotency-Key has been stored before
+  400  the body holds no whole WARC or ARC record; damage after the first record
+       is accepted, and reported when it is read
+  401  the token is missing or wrong
+  403  the daemon has no token, and the request comes from a web page
+  408  no byte came for --upload-timeout
+  413  the body is larger than --max-upload-size
+  503  the spool or its disk is full; Retry-After says when to try again
+
+The daemon writes STATE/set-aside.jsonl and STATE/waiting.jsonl from its state,
+so editing them changes nothing. A line's savedIn names the kept upload or piped
+input that its record came in. /metrics describes each of its figures.`;
 
 export const ingestCommand: CommandDefinition = {
   name: 'ingest',
@@ -74,34 +98,57 @@ function declare(command: Command): void {
   const timed = (flag: string, help: string, name: keyof typeof INGEST_DEFAULTS): unknown =>
     command.option(flag, `${help} (default: ${INGEST_DEFAULTS[name]})`);
   command
-    .argument('[pipes...]', '- for standard input, or named pipes')
+    .addHelpText('after', NOTES)
+    .argument(
+      '[pipes...]',
+      '- for standard input, whose end ends the daemon unless it has other sources; or named pipes, which wait for their next writer unless --once is given',
+    )
     .option('--watch <dir>', 'follow the archives in this folder and its subfolders', repeated)
     .option('--listen <[host:]port>', 'take archives by POST /ingest, on loopback unless a host is given')
-    .requiredOption('--state <dir>', 'where positions and operator state are kept')
+    .requiredOption('--state <dir>', "the daemon's own folder, on a local disk")
     .option('-o, --output <dir>', 'the folder of parts, local or on s3://; compressed if it ends in .gz/ or .zst/')
-    .option('--once', 'take what is there, and exit')
-    .option('--replay', 'run the records that are set aside through the job again, and exit')
+    .option('--once', 'take what is there, publish all open parts, and exit')
+    .option(
+      '--replay',
+      'run each record that is set aside through the job once, and exit; takes new input only with --once. A record whose window has come out adds a second row',
+    )
     .option('--job <module>', 'run your own job, which gets the arguments input and output')
     .option('--arg <key=value>', 'a further argument for the job', repeated);
   declarePageFlags(command, 'first');
-  command.option('--within <time>', 'let --distinct pass a capture again after this much crawl time, such as 7d');
+  command.option(
+    '--within <time>',
+    'let --distinct pass a capture again after this much crawl time, such as 7d (default: never)',
+  );
   command.optionsGroup('Cleaning:').option('--clean', 'publish what the clean command would keep');
   declareCleanFlags(command);
   command.optionsGroup('The daemon:');
   timed('--flush-interval <time>', 'how often new records are published', 'flushInterval');
-  timed('--part-size <size>', 'the size at which another part begins', 'partSize');
-  command.option('--part-age <time>', 'keep a part open until it has this age or --part-size, such as 10m');
+  timed(
+    '--part-size <size>',
+    'the size at which another part begins; without --part-age, Parquet has one for each 4 MB of input',
+    'partSize',
+  );
+  command.option(
+    '--part-age <time>',
+    'keep a part open until it has this age or --part-size, such as 10m; its rows are safe meanwhile',
+  );
   timed('--idle-timeout <time>', 'how long a cut file must lie unchanged to count as damaged', 'idleTimeout');
   timed('--record-timeout <time>', 'how long a worker may spend on one record', 'recordTimeout');
   timed('--outage-timeout <time>', 'how long --once and --replay wait for an outage to end', 'outageTimeout');
   timed('--upload-timeout <time>', 'how long an upload may stall', 'uploadTimeout');
   timed('--max-upload-size <size>', 'largest upload', 'maxUploadSize');
-  timed('--max-spool-size <size>', 'most input from uploads and pipes that may wait', 'maxSpoolSize');
+  timed(
+    '--max-spool-size <size>',
+    'most input from uploads and pipes that may wait, and most that an outage may hold back',
+    'maxSpoolSize',
+  );
   command
     .option('--token-file <path>', 'the bearer token that uploads must bring (default: $WARCFLOW_TOKEN)')
     .option('--metrics <[host:]port>', 'serve /healthz and /metrics')
-    .option('--accept-pipeline', 'go on from the state of another pipeline')
-    .option('--accept-repeats', 'go on from a state that is older than its output, repeating the rows since');
+    .option('--accept-pipeline', 'go on from the state of another pipeline; the change applies to new records')
+    .option('--accept-repeats', 'go on from a state that is older than its output, repeating the rows since')
+    .option('--accept-loss', 'go on without the rows of open parts whose files in STATE/open/ are gone')
+    .option('--set-aside-waiting', 'try the records in STATE/waiting.jsonl once more, and set aside those that fail');
   declareFilters(command);
   declareRunFlags(command, { isBatch: false });
 }

@@ -59,6 +59,9 @@ export class BatchRunner {
       await this.runBatch({ isRetry: true });
       // New input waits behind what is due. In an outage it may hold the record that gets through.
       if (failed.hasDue || !failed.outage || failed.isFull) return true;
+    } else if (failed.hasScheduled) {
+      await this.runBatch({ isRetry: true });
+      if (failed.hasDue) return true;
     }
     this.hasOnlyRetried = false;
     try {
@@ -107,7 +110,7 @@ export class BatchRunner {
         figures.rows = figures.rejects = 0;
       }
       batch.settleOffers();
-      return { figures, funnel, changes, announce: failed.write(changes) };
+      return { figures, funnel, changes, announce: failed.write(changes, trial) };
     })
       .catch((error: unknown) => {
         if (isLostFile(error)) this.lostFilesInARow++;
@@ -129,9 +132,14 @@ export class BatchRunner {
       const fitting = Math.round((this.batchBytes * settings.flushInterval) / Math.max(1, ms));
       this.batchBytes = Math.max(LEAST_BATCH_BYTES, Math.min(MOST_BATCH_BYTES, this.batchBytes * 4, fitting));
     }
-    if (result) {
+    const arrived = result?.changes.removed.length ?? 0;
+    // A try that changes nothing, as in an outage, is no news.
+    if (result && (!isRetry || arrived + added.setAside + result.figures.rows > 0)) {
       const { records, rows, rejects } = result.figures;
-      const message = `batch ${batch.number}: read ${records} records and wrote ${rows} rows${rejects > 0 ? ` and ${rejects} rejects` : ''}`;
+      const work = isRetry
+        ? `tried ${trial.retries.entries.length} records again, got ${arrived} through`
+        : `read ${records} records`;
+      const message = `batch ${batch.number}: ${work} and wrote ${rows} rows${rejects > 0 ? ` and ${rejects} rejects` : ''}`;
       settings.log('info', 'committed', message, {
         batch: batch.number,
         ...added,
@@ -141,7 +149,7 @@ export class BatchRunner {
         ...(funnel && { funnel }),
       });
     }
-    return batch.isHurried || failed.hasDue;
+    return batch.isHurried || failed.hasDue || failed.hasWoken;
   }
 
   /** Runs `work` in a transaction, under the next number. That is used up unless it gives undefined. */
@@ -159,7 +167,7 @@ export class BatchRunner {
         const result = await work(number);
         if (result === undefined) return undefined;
         outbox.secure(number);
-        this.meta.put(['batch'], number);
+        outbox.noteCommit(number);
         return result;
       });
     } catch (error) {
@@ -176,7 +184,7 @@ export class BatchRunner {
   private async publish(): Promise<number> {
     const parts = await this.context.outbox.settle(false);
     this.totals.parts += parts;
-    this.context.failed.writeList();
+    this.context.failed.writeLists();
     this.context.openParts.measure();
     this.needsRecovery = false;
     return parts;

@@ -54,6 +54,7 @@ export class Daemon {
       waiting: failed.waiting,
       stillSetAside: failed.newlyListed.size,
       paused: this.paused,
+      failing: failed.failing,
       ...(runner.funnel && { funnel: runner.funnel }),
     };
   }

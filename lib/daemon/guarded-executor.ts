@@ -64,8 +64,8 @@ export class GuardedExecutor implements Executor {
       if (error === undefined) {
         const report = (outcome as TaskResult).guarded;
         if (!report?.isSpoiled) return outcome as TaskResult;
-        for (const { id, step, cause, time, isUntried } of report.failures)
-          guard.known[id] = { step, cause, time, isUntried };
+        for (const { id, step, cause, time, isUntried, hasWaited } of report.failures)
+          guard.known[id] = { step, cause, time, isUntried, hasWaited };
         continue;
       }
       const mayBeRecord =

@@ -14,12 +14,34 @@ export interface IngestHandle {
   readonly ready: Promise<{ ingestUrl?: string; metricsUrl?: string }>;
   /** Settles when it has ended: after `stop()`, at the end of its input, or with the error that ended it. */
   readonly done: Promise<IngestStatus>;
+  /** Gives the figures of `/metrics`, as they are now. */
   status(): IngestStatus;
   /** Commits what has arrived, and closes everything. Gives `done`. */
   stop(): Promise<IngestStatus>;
 }
 
-/** Runs a job on live sources, one small batch at a time. A job given as a value runs in this process, unguarded. */
+/**
+ * Starts a daemon, which runs a job on live sources, one small batch at a time.
+ *
+ * Give the URL of the job's module. A job that is given as a value runs in this process, where a record that fails
+ * ends the daemon. So does a module that fails to load in a worker.
+ *
+ * Some steps differ on a live source:
+ *
+ * - `saveAsCdx` and `saveAsFiles` publish each batch, even with `partAge`. A file name of your own gets the payload's
+ *   MD5 added.
+ * - `sample` and `randomSplit` draw by a record's place, or else by the item's value. Equal values go to the same
+ *   split, and a value with the time of day in it may be drawn differently for each split.
+ * - If `mapPartitions` returns early, the rest of that partition is passed over.
+ * - A record that fails in one branch is left out of all branches, up to the next `dropDuplicates`, `window` or
+ *   shuffle.
+ *
+ * @example
+ * ```js
+ * const urls = job(({ input, output }) => readWarc(input).pipe(map(({ url }) => ({ url })), saveAsJson(output)));
+ * const { rows } = await ingest(urls, { watch: 'crawl/', state: 'state/', output: 'urls/', once: true }).done;
+ * ```
+ */
 export function ingest<Args = JobArgs>(job: Job<Args> | URL | string, options: IngestOptions<Args>): IngestHandle {
   const cleanups: (() => unknown)[] = [];
   let started: Started | undefined;
@@ -37,6 +59,7 @@ export function ingest<Args = JobArgs>(job: Job<Args> | URL | string, options: I
       waiting: 0,
       stillSetAside: 0,
       paused: undefined,
+      failing: undefined,
     };
 
   const starting = (async (): Promise<Started> => {

@@ -1,7 +1,7 @@
 import { answer, type Handler } from './serve.js';
 import type { IngestStatus } from './status.js';
 
-type Figure = Exclude<keyof IngestStatus, 'paused' | 'funnel'>;
+type Figure = Exclude<keyof IngestStatus, 'paused' | 'failing' | 'funnel'>;
 
 const METRICS: Record<Figure, [name: string, help: string]> = {
   records: ['records_total', 'Records read and committed.'],
@@ -34,6 +34,7 @@ export async function metricsHandler(statusOf: () => IngestStatus): Promise<Hand
     for (const [figure, [name, help]] of Object.entries(METRICS))
       add(`warcflow_${name}`, help, status[figure as Figure]);
     add('warcflow_paused', '1 while the daemon waits to try a batch again.', status.paused ? 1 : 0);
+    add('warcflow_failing', '1 while so many records fail that it looks like an outage.', status.failing ? 1 : 0);
     const { rss, heapUsed } = process.memoryUsage();
     add('process_resident_memory_bytes', 'Resident memory of the daemon, without its workers.', rss);
     add('nodejs_heap_size_used_bytes', 'Heap in use in the daemon.', heapUsed);
@@ -47,6 +48,7 @@ export async function metricsHandler(statusOf: () => IngestStatus): Promise<Hand
       void render(status).then((text) => response.writeHead(200, headers).end(text));
     } else if (path !== '/healthz') answer(response, 404, { error: 'there are /healthz and /metrics' });
     else if (status.paused) answer(response, 503, { status: 'paused', reason: status.paused });
+    else if (status.failing) answer(response, 503, { status: 'failing', reason: status.failing });
     else answer(response, 200, { status: 'ok' });
   };
 }

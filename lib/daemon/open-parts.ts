@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, rmSync } from 'node:fs';
+import { existsSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { WarcflowError } from '../base/errors.js';
 import { shortHash } from '../base/hash.js';
@@ -26,6 +26,8 @@ interface Addition {
   time: number;
   spans: Span[];
 }
+
+type StoredAddition = Addition & { batch: number };
 
 /**
  * The parts that `partAge` keeps open. Each batch leaves its rows in files of its own in the state folder, and commits
@@ -61,6 +63,15 @@ export class OpenParts {
     }
   }
 
+  /** Refuses a state that has lost files of open parts. With `accept` it forgets their rows, and says what they were. */
+  dropLost(accept: boolean): string | undefined {
+    const { isWhole, description } = this.findLoss();
+    if (description === undefined) return undefined;
+    if (!accept) throw lostRows(description);
+    for (const [key, part] of this.all()) this.keepOnly(key, part, this.additionsTo(key), isWhole);
+    return description;
+  }
+
   /** Makes a batch's files outlast a power cut. The commit comes next. */
   secure(batch: number): void {
     const folder = join(this.folder, String(batch));
@@ -76,13 +87,15 @@ export class OpenParts {
       signal: new AbortController().signal,
       warn: (message: string) => log('warn', 'warning', message),
     };
+    const isWhole = this.wholeness();
     let closed = 0;
     for (const [key, part] of this.all().sort(([, a], [, b]) => a.since - b.since)) {
       const { target, folder, recipe, size, since } = part;
       const most = Math.min(partSize, recipe.kind === 'archive' ? recipe.maxSize : Infinity);
       const isOld = all || Date.now() - since >= partAge;
       if (!isOld && size < most) continue;
-      const additions = [...this.state.keys(['added', key])].map((at) => ({ at, ...this.state.get<Addition>(at)! }));
+      const additions = this.additionsTo(key);
+      if (!additions.every(({ spans }) => spans.every(isWhole))) throw lostRows(this.findLoss().description!);
       const parts = cutIntoParts(
         additions.flatMap(({ spans }) => spans),
         most,
@@ -94,17 +107,12 @@ export class OpenParts {
         const place = { folder: ready, stem: folder + nameOf(closed++) };
         await writePart(
           recipe,
-          spans.map((span) => this.rebased(span, (path) => this.existing(path))),
+          spans.map((span) => this.rebased(span, (path) => join(this.folder, path))),
           place,
           context,
         );
       }
-      this.state.remove(['part', key]);
-      for (const { at, time, spans } of additions) {
-        this.state.remove(at);
-        const kept = spans.filter((span) => left.has(span));
-        if (kept.length > 0) this.store(key, part, at[2] as number, { time, spans: kept });
-      }
+      this.keepOnly(key, part, additions, (span) => left.has(span));
     }
     return closed > 0;
   }
@@ -149,13 +157,61 @@ export class OpenParts {
     return [...this.state.keys(['part'])].map((key) => [key[1] as string, this.state.get<OpenPart>(key)!]);
   }
 
-  private existing(path: string): string {
-    const full = join(this.folder, path);
-    if (existsSync(full)) return full;
-    throw new WarcflowError('STATE', `${full} is gone, and held rows of an open part; restore it, or the whole state`);
+  private additionsTo(key: string): StoredAddition[] {
+    return [...this.state.keys(['added', key])].map((at) => ({
+      batch: at[2] as number,
+      ...this.state.get<Addition>(at)!,
+    }));
+  }
+
+  private keepOnly(key: string, part: OpenPart, additions: StoredAddition[], stays: (span: Span) => boolean): void {
+    this.state.remove(['part', key]);
+    for (const { batch, time, spans } of additions) {
+      this.state.remove(['added', key, batch]);
+      const kept = spans.filter(stays);
+      if (kept.length > 0) this.store(key, part, batch, { time, spans: kept });
+    }
+  }
+
+  /** Gives a test of whether the files of a span still hold it, which looks at each file once. */
+  private wholeness(): (span: Span) => boolean {
+    const sizes = new Map<string, number>();
+    const holds = ({ path, start, size }: Span): boolean => {
+      if (!sizes.has(path)) sizes.set(path, statSync(join(this.folder, path), { throwIfNoEntry: false })?.size ?? -1);
+      return sizes.get(path)! >= start + size;
+    };
+    return (span) => holds(span) && (!span.notes || holds(span.notes));
+  }
+
+  private findLoss(): { isWhole(span: Span): boolean; description?: string } {
+    const isWhole = this.wholeness();
+    const targets = new Set<string>();
+    let [bytes, first, last] = [0, Infinity, 0];
+    for (const [key, { target }] of this.all()) {
+      for (const { time, spans } of this.additionsTo(key)) {
+        for (const { size } of spans.filter((span) => !isWhole(span))) {
+          targets.add(target);
+          [bytes, first, last] = [bytes + size, Math.min(first, time), Math.max(last, time)];
+        }
+      }
+    }
+    if (targets.size === 0) return { isWhole };
+    const [from, to] = [first, last].map((time) => new Date(time).toISOString());
+    const description =
+      `files in ${this.folder} are gone or cut short. They held ${bytes} bytes of unpublished rows for ` +
+      `${[...targets].join(', ')}, which were committed from ${from} to ${to}`;
+    return { isWhole, description };
   }
 
   private rebased(span: Span, move: (path: string) => string): Span {
     return { ...span, path: move(span.path), notes: span.notes && { ...span.notes, path: move(span.notes.path) } };
   }
+}
+
+function lostRows(description: string): WarcflowError {
+  return new WarcflowError(
+    'STATE',
+    `${description}. Restore the files, or read all input again with a new state and output folder. To go on without ` +
+      'those rows, set acceptLoss (--accept-loss)',
+  );
 }

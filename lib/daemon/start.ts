@@ -20,8 +20,8 @@ import { OpenParts } from './open-parts.js';
 import { resolveIngestOptions, warnOfIngestOptions, type IngestOptions, type IngestSettings } from './options.js';
 import { WaitingSegments } from './segments/waiting-segments.js';
 import { closeServer, serve, urlOf } from './serve.js';
-import { FailedItems } from './set-aside/failed-items.js';
-import { ownState } from './state/owner.js';
+import { FailedItems, scheduleIn } from './set-aside/failed-items.js';
+import { copyIdOf, isInUse, ownState } from './state/owner.js';
 import { checkPipeline, factsOf, putIfChanged, tablesOfFolders } from './state/pipeline.js';
 import { checkIsStateFolder, StateStore } from './state/store.js';
 
@@ -67,12 +67,14 @@ export async function start(
   makeFolder(settings.run.spillDir);
 
   const meta = store.space('meta');
-  const outbox = new Outbox(meta, state);
+  const outbox = new Outbox(meta, { folder: state, copyIdOf, isInUse, warn });
   const openParts = new OpenParts(store.space('open'), settings);
   await store.transaction(async () => outbox.identify());
+  let loss: string | undefined;
   const feeds = await store.transaction(async () => {
     const facts = options.facts ?? factsOf(jobUrl, options.args ?? {}, live.plan);
-    checkPipeline(meta, facts, options.acceptPipeline ?? false, state);
+    // A new pipeline applies to new records only, unless the user asks for a replay.
+    if (checkPipeline(meta, facts, options.acceptPipeline ?? false, state)) scheduleIn(store).clear();
     const names = [...live.stateful.values()];
     for (const name of meta.get<string[]>(['operators']) ?? []) {
       if (!names.includes(name)) warn(`the job no longer has ${name}, whose state stays as it is`);
@@ -80,10 +82,13 @@ export async function start(
     putIfChanged(meta, ['operators'], names);
     openParts.redirect(await outbox.movesTo(targets));
     const allowed = { overwrite: settings.run.overwrite, acceptRepeats: options.acceptRepeats ?? false };
-    for (const target of targets) await outbox.claim(target, allowed);
+    loss = openParts.dropLost(options.acceptLoss ?? false);
+    await outbox.claim(targets, allowed);
     store.upgrade();
     return openFollowers(live, targets, store, settings, defer);
   });
+
+  if (loss) log('error', 'lost', `${loss}; going on without them`);
 
   const reader = [...feeds].find(([{ inbox }]) => inbox);
   const failed = new FailedItems(store, live.plan, settings);
@@ -98,6 +103,7 @@ export async function start(
     stateOf: (exchange) => store.space('operator', live.stateful.get(exchange)!),
   });
   defer(() => runner.close());
+  if (loss) runner.totals.damaged++;
   const folders = [...feeds.keys()].flatMap((following) => following.folders);
   const daemon = new Daemon({
     settings,

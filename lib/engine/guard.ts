@@ -16,6 +16,8 @@ import { ANY_OUTPUT } from './trail.js';
 export const OUTAGE_STREAK = 10;
 /** Past that many, a task tries only about as many more, spread over its input, and sets the others aside untried. */
 const PROBE_GROWTH = 1.5;
+/** A task reports at least this many of its last attempts. */
+export const LATEST_ATTEMPTS = 300;
 
 /** Makes a task take one item at a time, and go on without those that fail. */
 export interface Guard {
@@ -39,6 +41,8 @@ export interface Fault {
   time: number;
   /** It was passed over in an outage, and shares the step and cause of the item before it. */
   isUntried?: boolean;
+  /** See `Attempt`. */
+  hasWaited?: boolean;
 }
 
 /** An item that a task has left out. One that is replayed keeps its id and its copy. */
@@ -47,8 +51,18 @@ export interface Failure extends Fault, Omit<SetAside, 'cause'> {
   copy?: Copy;
 }
 
+/** How the first try of an item went. */
+export interface Attempt {
+  /** The keys of the steps that it has entered. */
+  steps: string[];
+  fault: Fault | undefined;
+  /** Whether a step has waited for something outside the process, such as a server. */
+  hasWaited: boolean;
+}
+
 export interface GuardReport {
   failures: Failure[];
+  attempts: Attempt[];
   /** For the key of each step, when the last item began that got past it. */
   passed: Record<string, number>;
   /** An output had taken something of an item before that failed, so the task must run again without it. */
@@ -69,10 +83,12 @@ export function readNote(notePath: string): string | undefined {
 
 /** Pushes the items of one guarded task. */
 export class GuardedPush {
-  readonly report: GuardReport = { failures: [], passed: {}, isSpoiled: false };
+  readonly report: GuardReport = { failures: [], attempts: [], passed: {}, isSpoiled: false };
   private readonly fd: number;
   private readonly copies: CopyWriter;
   private ordinal = 0;
+  /** Whether the item that was pushed last has waited. */
+  private hasWaited = false;
   /** The failures since an item last got past their step, untried ones included. */
   private streak: { last: Fault; length: number; nextProbe: number } | undefined;
 
@@ -99,6 +115,7 @@ export class GuardedPush {
     const where = describeItem(item);
     const id = `${++this.ordinal} ${shortHash(where.place)}`;
     const fault = await this.offer(item, id, true, false);
+    if (!fault?.isUntried) this.noteAttempt(fault);
     if (!fault) return;
     const copy = await this.copies.add(item, this.guard.areFilesGoneForGood);
     this.report.failures.push({ ...fault, ...where, id, copy });
@@ -136,11 +153,16 @@ export class GuardedPush {
     const began = preciseTime();
     steps.trail!.clear();
     this.note(id);
+    // The next tick comes once all promises have settled that can do so without waiting.
+    let hasTicked = false;
+    process.nextTick(() => (hasTicked = true));
     try {
       await steps.push(item);
+      this.hasWaited = hasTicked;
       // What the item has left to the next turn, such as a rejected promise, is still its own.
       await scope.giveWay();
     } catch (error) {
+      const hasWaited = hasTicked;
       const isOwnFault =
         (isReplayed ? errorKind(error) !== 'passing' : errorKind(error, { live: true }) === 'record') ||
         (this.guard.areFilesGoneForGood && isLostFile(error));
@@ -148,11 +170,18 @@ export class GuardedPush {
       report.isSpoiled ||= steps.trail!.hasKept;
       await scope.giveWay();
       this.note('');
-      return { step: steps.trail!.failedAt ?? ANY_OUTPUT, cause: error.message, time: preciseTime() };
+      return { step: steps.trail!.failedAt ?? ANY_OUTPUT, cause: error.message, time: preciseTime(), hasWaited };
     }
     this.note('');
     for (const step of steps.trail!.steps) report.passed[step] = began;
     if (this.streak && steps.trail!.steps.has(this.streak.last.step)) this.streak = undefined;
+  }
+
+  private noteAttempt(fault: Fault | undefined): void {
+    const { attempts } = this.report;
+    const hasWaited = fault ? (fault.hasWaited ?? false) : this.hasWaited;
+    attempts.push({ steps: fault ? [] : [...this.steps.trail!.steps], fault, hasWaited });
+    if (attempts.length === 2 * LATEST_ATTEMPTS) attempts.splice(0, LATEST_ATTEMPTS);
   }
 
   private note(text: string): void {

@@ -4,11 +4,15 @@ import type { StatefulDefinition } from './stateful.js';
 
 export const WINDOW = 'window';
 
+/** What `window` gives for one key in one span of event time. */
 export interface Window<Value = number> {
+  /** The first moment that is in it. */
   start: Date;
   /** The first moment that is not in it. */
   end: Date;
+  /** What its items have in common, or null without the option `key`. */
   key: unknown;
+  /** The number of its items, or what `add` has made of them. */
   value: Value;
 }
 

@@ -10,10 +10,16 @@ import { ExpiringKeys } from '../../lib/time/expiring.js';
 import { withoutLate } from '../../lib/time/late.js';
 import { statefulExchange, Verdict, type StatefulDefinition } from '../../lib/time/stateful.js';
 
+/** The options of `dropDuplicates`. */
 export interface DropDuplicatesOptions<T> {
-  /** A key passes again once its event time is this far from that of the item that was kept. Default: never. */
+  /**
+   * A key passes again once its event time is this far from that of the item that was kept. Default: never.
+   *
+   * The daemon forgets a key when the watermark is this far past it. Without `withWatermark`, the delay is 0, nothing
+   * is late, and a date in the future counts as now.
+   */
   within?: number | string;
-  /** Default: that of `withWatermark`, or else the field `time`. */
+  /** An item's event time. Default: that of `withWatermark`, or else the field `time`. */
   time?: Selector<T>;
 }
 
@@ -21,7 +27,15 @@ const NAME = 'dropDuplicates';
 
 type Rules<T> = Omit<StatefulDefinition<T, T>, 'open' | 'kind' | 'readsItems'> & { within: number };
 
-/** Keeps the first item of each key. Items whose key is null or undefined all pass. A daemon remembers keys on disk. */
+/**
+ * Keeps the first item of each key. Items whose key is null or undefined all pass. On files, the order of the items
+ * changes. The daemon remembers keys on disk.
+ *
+ * @example
+ * ```js
+ * await readWarc('crawl.warc.gz').pipe(dropDuplicates('url', { within: '7 days' }), count());
+ * ```
+ */
 export function dropDuplicates<T>(key: Selector<T>, options: DropDuplicatesOptions<T> = {}): Operator<T> {
   warnOfUnknownOptions('dropDuplicates', options, ['within', 'time']);
   checkSelector(key, NAME);

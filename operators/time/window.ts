@@ -17,23 +17,43 @@ import { WINDOW, type Window, type WindowRules } from '../../lib/time/windows.js
 
 export type { Window };
 
+/** The options of `window`. */
 export interface WindowOptions<T, Value> {
-  /** Such as `'1 hour'`. Windows are counted from 1970 in UTC. */
+  /** The length of a window, such as `'1 hour'`. Windows are counted from 1970 in UTC. */
   size: number | string;
   /** How far apart their starts are. Default: `size`, so that they do not overlap. */
   slide?: number | string;
-  /** Default: one group, whose key is null. */
+  /** What to group the items of a window by. Default: one group, whose key is null. */
   key?: Selector<T>;
-  /** Default: that of `withWatermark`, or else the field `time`. */
+  /** An item's event time. Default: that of `withWatermark`, or else the field `time`. */
   time?: Selector<T>;
-  /** With `add`. Without both, the value is the number of items. */
+  /** The value that `add` starts from. Without both, the value is the number of items. */
   zero?: Zero<Value>;
+  /**
+   * Gives the value with one more item in it. On a live source it runs in the daemon's own process, so keep it cheap.
+   * An item for which it throws is set aside at once, until a replay.
+   *
+   * Take what you need from a record here. A value that keeps records keeps only their headers and places, so a later
+   * step that needs a payload sets the item aside if the file has been renamed or deleted by then.
+   */
   add?(value: Value, item: T): MaybePromise<Value>;
 }
 
 const MOST_WINDOWS_PER_ITEM = 10_000;
 
-/** Folds the items of each key in each window of event time. On a live source, a window comes out when the watermark passes it. */
+/**
+ * Counts or folds the items of each key in each window of event time, and gives `{ start, end, key, value }` in the
+ * order of `start`. On a live source it needs `withWatermark`, and a window comes out when the watermark reaches its
+ * end.
+ *
+ * @example
+ * ```js
+ * const bytesPerDay = await readWarc('crawl.warc.gz').pipe(
+ *   window({ size: '1 day', key: 'host', zero: 0, add: (sum, record) => sum + (record.location.length ?? 0) }),
+ *   collect(),
+ * );
+ * ```
+ */
 export function window<T, Value = number>(options: WindowOptions<T, Value>): Operator<T, Window<Value>> {
   warnOfUnknownOptions('window', options, ['size', 'slide', 'key', 'time', 'zero', 'add']);
   if (typeof options !== 'object' || options === null) {

@@ -11,7 +11,19 @@ import { clockOf, timeBy, type Watermark } from '../../lib/time/event-time.js';
 /** A delay must never be shorter than was asked for. */
 const LONGEST_MONTH = 31 * 86_400_000;
 
-/** Declares how late an item may come to `window` and `dropDuplicates`. No item of a finite input is late. */
+/**
+ * Declares how late an item may come to `window` and `dropDuplicates`. No item of a finite input is behind the
+ * watermark.
+ *
+ * `eventTime` is a field name or a function. `delay` is spelled as in Spark, such as `'20 seconds'` or `'interval 1
+ * week 2 days'`. It must not be negative, and a month counts as 31 days. Within one batch of the daemon, an item is
+ * late only behind earlier items of its own file.
+ *
+ * @example
+ * ```js
+ * await readWarc('crawl.warc.gz').pipe(withWatermark('time', '20 seconds'), window({ size: '1 hour' }), collect());
+ * ```
+ */
 export function withWatermark<T>(eventTime: Selector<T>, delay: string): Operator<T> {
   const isName = typeof eventTime === 'string' && eventTime !== '';
   if (!isName && typeof eventTime !== 'function' && !(eventTime instanceof EnrichFunction)) {

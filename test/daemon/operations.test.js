@@ -51,9 +51,9 @@ t.test('the state of another pipeline or format is refused, with the way out', a
   t.same(rowsIn(path('out')).slice(1), [{ url: 'http://site.example/b' }]);
 
   const db = open({ path: path('state/state.mdb'), encoding: 'binary' });
-  await db.put(['format'], Buffer.from('3'));
+  await db.put(['format'], Buffer.from('99'));
   await db.close();
-  t.match(await once('--fields', 'url'), { code: 1, stderr: /has format 3.*upgrade/ });
+  t.match(await once('--fields', 'url'), { code: 1, stderr: /has format 99.*upgrade/ });
 });
 
 t.test('a state of format 1 opens, in another place', async (t) => {

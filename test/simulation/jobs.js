@@ -1,4 +1,4 @@
-// Draws jobs from the operators and sinks that a live source allows. Each keeps every page, whose name holds its id.
+// Draws jobs from the operators and sinks that a live source allows. A page's name holds its id.
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
@@ -65,7 +65,20 @@ const SINKS = {
       wf.saveAsJson('${to}')`,
   ],
   database: [(to) => `wf.forEach(({ url }) => fs.appendFileSync('database', \`\${url} ${to}\\n\`))`],
+  // The pages that it passes over get through an outage, and break every row of failures.
+  'picky-database': [
+    (to) => `wf.forEach(({ url }) => {
+      if (url.at(-1) % 3 === 0) return;
+      if (fs.existsSync('down-plain') || fs.existsSync('down-database')) throw new Error('HTTP 503');
+      fs.appendFileSync('picky-database', \`\${url} ${to}\\n\`);
+    })`,
+  ],
 };
+
+export const isDatabase = (sink) => sink.endsWith('database');
+
+/** Whether a sink is meant to get the page. */
+export const takes = (sink, id) => sink !== 'picky-database' || id.at(-1) % 3 !== 0;
 
 export const PARTS_OF_JOBS = OPERATORS.length + Object.keys(SINKS).length;
 
@@ -86,8 +99,8 @@ export function drawJob(seed, random) {
 
 /** The ids that a sink has published. A `forEach` is at least once, so its repeats are left out. */
 export async function publishedBy(sink, folder) {
-  if (sink === 'database') {
-    const path = join(folder, 'database');
+  if (isDatabase(sink)) {
+    const path = join(folder, sink);
     return [...new Set(existsSync(path) ? idsIn(readFileSync(path, 'utf8')) : [])];
   }
   const home = join(folder, 'disk', sink);

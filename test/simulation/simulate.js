@@ -7,7 +7,7 @@ import { startWarcflow, warcflow } from '../support/cli.js';
 import { seededRandom } from '../support/crawls.js';
 import { page } from '../support/daemon.js';
 import { startCrawl } from './crawler.js';
-import { drawJob, idsIn, publishedBy } from './jobs.js';
+import { drawJob, idsIn, isDatabase, publishedBy, takes } from './jobs.js';
 
 /** Room for a whole backlog as one file for each page, since a slow machine commits little between kills. */
 const DISK_SIZE = 192 << 20;
@@ -64,6 +64,7 @@ async function run(seed, kills, path, hasDisk) {
   const outage = (kind) => () => (counts.outages++, during(`down-${kind}`, (file) => writeFileSync(file, '')));
   const faults = [restart, restart, restart, killWorker, killWorker, killWorker, outage('plain'), outage('passing')];
   faults.push(() => (counts.renames++, crawl.rename()));
+  if (job.sinks.includes('picky-database')) faults.push(outage('database'), outage('database'));
   if (hasDisk) faults.push(() => (counts.fullDisks++, during('disk/filler', fill)));
 
   const timer = setInterval(crawl.write, 25);
@@ -89,9 +90,11 @@ async function run(seed, kills, path, hasDisk) {
     const list = path('disk/state/set-aside.jsonl');
     const lines = existsSync(list) ? readFileSync(list, 'utf8').trim().split('\n') : [];
     const listed = lines.map((line) => idsIn(JSON.parse(line).place)[0]);
+    const stranded = lines.filter((line) => line.includes('HTTP 503') && idsIn(line)[0].startsWith('page'));
+    if (stranded.length > 0) problems.push(`${when}, an outage has left ${stranded.length} good pages set aside`);
     for (const sink of job.sinks) {
-      const times = new Map(crawl.ids.map((id) => [id, 0]));
-      const published = (await publishedBy(sink, path())).filter((id) => !(sink === 'database' && listed.includes(id)));
+      const times = new Map(crawl.ids.filter((id) => takes(sink, id)).map((id) => [id, 0]));
+      const published = (await publishedBy(sink, path())).filter((id) => !(isDatabase(sink) && listed.includes(id)));
       for (const id of [...published, ...listed]) if (times.has(id)) times.set(id, times.get(id) + 1);
       const wrong = [...times].filter(([, count]) => count !== 1).map(([id, count]) => `${id} ${count} times`);
       if (wrong.length > 0) problems.push(`${when}, ${sink} and the list have ${wrong.slice(0, 10).join(', ')}`);

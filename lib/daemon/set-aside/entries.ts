@@ -110,4 +110,15 @@ export class Entries {
   }
 }
 
+export function groupsOf(entries: Entry[], keyOf: (entry: Entry) => string): Entry[][] {
+  const groups = new Map<string, Entry[]>();
+  for (const entry of entries) {
+    const key = keyOf(entry);
+    (groups.get(key) ?? groups.set(key, []).get(key)!).push(entry);
+  }
+  return [...groups.values()];
+}
+
+export const byStep = (entries: Entry[]): Entry[][] => groupsOf(entries, ({ step }) => step);
+
 const tableOf = ({ standing }: Entry): string => (standing === 'confirmed' ? 'confirmed' : 'open');

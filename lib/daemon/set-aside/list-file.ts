@@ -14,12 +14,15 @@ export const lineOf = ({ place, file, offset, cause, savedIn }: Entry): SetAside
   savedIn,
 });
 
-/** `set-aside.jsonl`, which shows people what the state holds. It is there only while something is set aside. */
+/** A list that shows people which failed items the state holds. Editing it changes nothing. It is there only while it has lines. */
 export class ListFile {
   readonly path: string;
 
-  constructor(private readonly folder: string) {
-    this.path = join(folder, 'set-aside.jsonl');
+  constructor(
+    private readonly folder: string,
+    name: string,
+  ) {
+    this.path = join(folder, name);
   }
 
   append(entries: Entry[]): void {

@@ -6,9 +6,10 @@ import type { Task, TaskResult } from '../../engine/task.js';
 import type { SetAside, Stateful } from '../../plan/live.js';
 import type { Plan } from '../../plan/plan.js';
 import type { Guarding } from '../guarded-executor.js';
+import type { Attempts } from './alarm.js';
 import type { Changes, Entries, Entry } from './entries.js';
 import { insideKeyOf, stageKeysOf } from './stage-keys.js';
-import { isOutage, judge, streaksOf, type Finding } from './verdicts.js';
+import { isOutage, judge, streaksOf, type Finding, type Verdicts } from './verdicts.js';
 
 /** How long the watermark waits for a few failed items that no later one has told from an outage. */
 const LONGEST_DOUBT_MS = 600_000;
@@ -18,11 +19,16 @@ export interface Retries {
   entries: Entry[];
   /** The ids of those that the user has asked for. */
   asked: ReadonlySet<number>;
+  /** The ids of those that the schedule has named. */
+  scheduled: ReadonlySet<number>;
 }
 
 /** Gives the tasks of one batch the items that they try again, and gathers what fails and what gets through. */
 export class Trial implements Guarding {
   readonly keepIn: string;
+  readonly began = Date.now();
+  /** What each task has done with new items. */
+  readonly attempts: Attempts[] = [];
   private readonly stageKeys: string[];
   /** Whether a task has got items through after the last one that had a failure. */
   private hasLaterSuccess = false;
@@ -40,6 +46,8 @@ export class Trial implements Guarding {
     readonly isSerial: boolean,
     readonly areFilesGoneForGood: boolean,
     private readonly context: RestoreContext,
+    /** While the alarm is on, a batch without failures may hold only items that the job passes over. */
+    private readonly isAlarmed: boolean,
   ) {
     this.keepIn = entries.itemFolder;
     this.stageKeys = stageKeysOf(plan);
@@ -50,6 +58,7 @@ export class Trial implements Guarding {
     const isUnexplained = ([step, time]: [string, number]): boolean => !((this.passed.get(step) ?? 0) > time);
     return (
       this.isSerial ||
+      this.isAlarmed ||
       this.areFilesGoneForGood ||
       this.retries.entries.length > 0 ||
       [...this.failed].some(isUnexplained)
@@ -78,6 +87,7 @@ export class Trial implements Guarding {
     const head = this.stageKeys[stage];
     const { failures = [], passed = {} } = guarded ?? {};
     if (partition === 0) this.headsRun.add(head);
+    this.attempts.push(guarded?.attempts ?? records);
     for (const [step, time] of Object.entries(passed))
       this.passed.set(step, Math.max(time, this.passed.get(step) ?? 0));
     for (const failure of failures) {
@@ -117,10 +127,10 @@ export class Trial implements Guarding {
   }
 
   /** What follows from the tasks so far. */
-  judge(): Changes {
+  judge(): Verdicts {
     const { entries, findings, passed, retries } = this;
     const retried = retries.entries.filter(({ head }) => this.headsRun.has(head));
-    return judge(entries.open, entries.nextId, { retried, asked: retries.asked, findings, passed });
+    return judge(entries.open, entries.nextId, { ...retries, retried, findings, passed });
   }
 
   /** Whether items that have failed so far are still expected to arrive. */

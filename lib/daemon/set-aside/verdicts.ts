@@ -1,5 +1,5 @@
 import { OUTAGE_STREAK, type Failure } from '../../engine/guard.js';
-import type { Changes, Entry } from './entries.js';
+import { byStep, type Changes, type Entry } from './entries.js';
 
 /** Many that fail together right after a success may have met the next outage, so they get a second try. */
 const MOST_STRIKES = 2;
@@ -16,9 +16,18 @@ export interface Evidence {
   retried: Entry[];
   /** The ids of those that the user has asked for. */
   asked: ReadonlySet<number>;
+  /** The ids of those that are set aside, and are only tried in case an outage has ended. */
+  scheduled: ReadonlySet<number>;
   findings: Finding[];
   /** For each step, when the last item began that got past it. */
   passed: ReadonlyMap<string, number>;
+}
+
+export interface Verdicts extends Changes {
+  /** The ids of the entries that have been tried again, and have failed again. */
+  failedAgain: Set<number>;
+  /** The steps that an item has got past which had failed there. */
+  recovered: Set<string>;
 }
 
 /** The entries that fail at one step, with no item past it since. Enough of them are an outage. */
@@ -29,12 +38,13 @@ export function streaksOf(entries: Iterable<Entry>): Entry[][] {
 export const isOutage = (streak: Entry[]): boolean => streak.length >= OUTAGE_STREAK;
 
 /** Tells outages from bad items. Changes nothing itself. */
-export function judge(open: ReadonlyMap<number, Entry>, nextId: number, evidence: Evidence): Changes {
-  const { retried, asked, findings, passed } = evidence;
+export function judge(open: ReadonlyMap<number, Entry>, nextId: number, evidence: Evidence): Verdicts {
+  const { retried, asked, scheduled, findings, passed } = evidence;
   const unclaimed = new Map(findings.map((finding) => [finding.id, finding]));
   const removed = retried.filter(({ id }) => !unclaimed.has(String(id)));
+  const recovered = new Set(removed.filter(({ isUntried }) => !isUntried).map(({ step }) => step));
   // In a job that has been mended, the step that an item failed at may be gone.
-  const working = new Set([...passed.keys(), ...removed.filter(({ isUntried }) => !isUntried).map(({ step }) => step)]);
+  const working = new Set([...passed.keys(), ...recovered]);
   const entries = new Map(open);
   for (const { id } of removed) entries.delete(id);
   for (const entry of entries.values()) {
@@ -44,11 +54,17 @@ export function judge(open: ReadonlyMap<number, Entry>, nextId: number, evidence
   const standingOf = ({ step, time, copy, isCertain }: Finding): Entry['standing'] =>
     isCertain || !copy ? 'confirmed' : (passed.get(step) ?? -Infinity) > time ? 'due' : 'suspect';
   const struck: Entry[] = [];
+  const failedAgain = new Set<number>();
   for (const before of retried) {
     const finding = unclaimed.get(String(before.id));
     unclaimed.delete(String(before.id));
     if (!finding || finding.isUntried) continue;
     const { step, cause } = finding;
+    failedAgain.add(before.id);
+    if (scheduled.has(before.id)) {
+      entries.set(before.id, { ...(entries.get(before.id) ?? before), step, cause });
+      continue;
+    }
     const entry: Entry = { ...before, step, cause, time: Date.now(), isUntried: false, standing: standingOf(finding) };
     entries.set(entry.id, entry);
     const followsSuccess = before.standing === 'due' || (working.has(step) && entry.standing === 'suspect');
@@ -76,11 +92,5 @@ export function judge(open: ReadonlyMap<number, Entry>, nextId: number, evidence
   }
   const saved = [...entries.values()].filter((entry) => entry !== open.get(entry.id));
   for (const entry of saved) entry.isListed ||= entry.standing === 'confirmed';
-  return { saved, removed };
-}
-
-function byStep(entries: Entry[]): Entry[][] {
-  const groups = new Map<string, Entry[]>();
-  for (const entry of entries) (groups.get(entry.step) ?? groups.set(entry.step, []).get(entry.step)!).push(entry);
-  return [...groups.values()];
+  return { saved, removed, failedAgain, recovered };
 }

@@ -23,8 +23,8 @@ export function putIfChanged(meta: StateSpace, key: StateKey, value: unknown): v
   if (!isDeepStrictEqual(meta.get(key), value)) meta.put(key, value);
 }
 
-/** Refuses state that another pipeline made, unless the user accepts the change. */
-export function checkPipeline(meta: StateSpace, facts: PipelineFacts, accept: boolean, folder: string): void {
+/** Refuses state that another pipeline made, unless the user accepts the change. Gives whether there is one. */
+export function checkPipeline(meta: StateSpace, facts: PipelineFacts, accept: boolean, folder: string): boolean {
   const saved = meta.get<PipelineFacts>(['pipeline']) ?? facts;
   const changed = Object.keys({ ...saved, ...facts }).filter((name) => saved[name] !== facts[name]);
   if (changed.length > 0 && !accept) {
@@ -36,6 +36,7 @@ export function checkPipeline(meta: StateSpace, facts: PipelineFacts, accept: bo
     );
   }
   putIfChanged(meta, ['pipeline'], facts);
+  return changed.length > 0;
 }
 
 /**

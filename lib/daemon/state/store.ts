@@ -9,11 +9,14 @@ import type { StateKey, StateSpace } from '../../plan/live.js';
 import { freeSpaceIn } from '../free-space.js';
 
 /** Covers the keys and values of every table, the encoding of values, and the names of spool and draft files. */
-export const STATE_FORMAT = 2;
-/** Format 2 only adds to it: open parts, failed items, waiting segments and the state's id. */
-const OLDER_FORMAT = 1;
+export const STATE_FORMAT = 3;
+/**
+ * Each only adds to the one before. Format 2 has open parts, failed items, waiting segments and the state's id. Format 3
+ * has the schedule of further tries, and names the copy of the state that made each batch.
+ */
+const READABLE_FORMATS = ['1', '2', String(STATE_FORMAT)];
 
-const FILE = 'state.mdb';
+export const FILE = 'state.mdb';
 const FORMAT_KEY = ['format'];
 const KEYS_AT_ONCE = 1000;
 const LEAST_ROOM = 64 << 10;
@@ -101,7 +104,7 @@ export class StateStore {
     const { db, folder } = this;
     const format = db.getBinary(FORMAT_KEY)?.toString();
     if (format === undefined) storing(folder, () => db.putSync(FORMAT_KEY, Buffer.from(String(STATE_FORMAT))));
-    else if (format !== String(STATE_FORMAT) && format !== String(OLDER_FORMAT)) {
+    else if (!READABLE_FORMATS.includes(format)) {
       throw new WarcflowError(
         'STATE',
         `the state in ${folder} has format ${format}, and this warcflow reads formats up to ${STATE_FORMAT}; upgrade warcflow`,
