@@ -116,3 +116,36 @@ t.test('a match cannot reach into the member before', async (t) => {
   t.match(damage, [{ cause: /too far back/ }]);
   t.equal(texts.length, 15);
 });
+
+const halved = (member) => member.subarray(0, member.length >> 1);
+
+t.test('many cut members cost none of the sound ones between them', async (t) => {
+  const members = responses(1200).map((record) => gzipSync(record));
+  const bytes = Buffer.concat(members.map((member, at) => (at % 20 === 3 ? halved(member) : member)));
+  for (const options of [{}, { stream: true, step: 5000 }]) {
+    const { texts, damage } = await readAll(bytes, options);
+    t.same([texts.length, damage.length], [1140, 60]);
+  }
+});
+
+t.test('members between a cut stored block and the next damage are not taken for a nested archive', async (t) => {
+  const bodies = {
+    'an image': response('a', { body: noise(30_000) }),
+    'a gzipped page': response('a', { body: gzipSync(noise(30_000)), fields: { 'Content-Encoding': 'gzip' } }),
+  };
+  for (const [name, record] of Object.entries(bodies)) {
+    const cut = halved(gzipSync(record, { level: 0 }));
+    const bytes = among(
+      Buffer.concat([
+        ...Array(3)
+          .fill([cut, gzipEach(responses(5))])
+          .flat(),
+        gzipEach(responses(200)),
+      ]),
+    );
+    for (const options of [{}, { stream: true, step: 5000 }]) {
+      const { texts, damage } = await readAll(bytes, options);
+      t.same([texts.length, damage.length], [230, 3], name);
+    }
+  }
+});

@@ -116,6 +116,19 @@ export function holdsArchive(header: Buffer, block: Buffer, isSeparated: boolean
   return isSeparated || ARCHIVE_LABEL.test(header.toString('latin1') + text.slice(0, at));
 }
 
+/** Whether the record that begins so may hold a gzipped archive, perhaps in a ZIP or tar file. True if it is garbled. */
+export function mayHoldPackedArchive(opening: Buffer): boolean {
+  const head = readHead(opening, 0, opening.length, opening.length);
+  if (typeof head === 'string') return true;
+  const text = opening.toString('latin1');
+  const http = text.startsWith('HTTP/', head.size) ? /\n\r?\n/.exec(text.slice(head.size)) : undefined;
+  if (http === null) return true;
+  const at = head.size + (http ? http.index + http[0].length : 0);
+  const [headers, payload] = [text.slice(0, at), text.slice(at).replace(/^[\da-f]+\r\n/i, '')];
+  const isGzipFile = payload.startsWith('\x1f\x8b') && !/^content-encoding:/im.test(headers);
+  return ARCHIVE_LABEL.test(headers) || isGzipFile || /^PK|^.{257}ustar|^.?$/s.test(payload);
+}
+
 /** The first record that starts in [from, to), or -1. The bytes from `hold` on stay in the window. */
 export function* findRecord(
   window: UnpackedWindow,

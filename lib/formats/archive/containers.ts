@@ -2,6 +2,7 @@ import { NEEDS_INPUT, STOPPED, type Decoder } from '../../storage/unpack/decoder
 import { GzipDecoder } from '../../storage/unpack/gzip/gzip-decoder.js';
 import type { StoredInput } from '../../storage/unpack/stored-input.js';
 import { ZstdDecoder } from '../../storage/unpack/zstd/zstd-decoder.js';
+import { mayHoldPackedArchive } from './block-end.js';
 import { opensWithHead } from './record-head.js';
 
 class PlainDecoder implements Decoder {
@@ -31,5 +32,5 @@ export type Container = 'plain' | 'gzip' | 'zstd';
 
 export function openDecoder(container: Container, input: StoredInput, offset: number): Decoder {
   if (container === 'zstd') return new ZstdDecoder(input, offset, undefined, opensWithHead);
-  return container === 'gzip' ? new GzipDecoder(input, offset, true) : new PlainDecoder(input, offset);
+  return container === 'gzip' ? new GzipDecoder(input, offset, mayHoldPackedArchive) : new PlainDecoder(input, offset);
 }

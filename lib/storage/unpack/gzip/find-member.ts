@@ -12,6 +12,8 @@ export interface Wreck {
   from: number;
   /** Where the damaged member ends if its size field is to be believed, or Infinity. */
   likelyEnd: number;
+  /** False if its opening shows that the damaged member holds no archive. */
+  mayNest: boolean;
 }
 
 /**
@@ -23,7 +25,7 @@ export interface Wreck {
 export function* findMember(
   input: StoredInput,
   probe: MemberProbe,
-  { damagedFrom, from, likelyEnd }: Wreck,
+  { damagedFrom, from, likelyEnd, mayNest }: Wreck,
 ): Steps<number> {
   let storedBlockEnd = 0;
   for (let position = damagedFrom; position < likelyEnd; position++) {
@@ -40,7 +42,7 @@ export function* findMember(
     if (gzipHeaderSize(bytes, at, input.end - input.base) === INVALID) continue;
     if (position >= storedBlockEnd) return position;
     if (likelyEnd !== Infinity) continue;
-    const brokenAt = yield* findBreak(input, probe, position, storedBlockEnd);
+    const brokenAt = yield* findBreak(input, probe, position, storedBlockEnd, mayNest);
     if (brokenAt === undefined) return position;
     from = brokenAt + 1;
   }
@@ -48,7 +50,13 @@ export function* findMember(
 }
 
 /** Where the run of members from `start` breaks off, if it does so by `limit`. */
-function* findBreak(input: StoredInput, probe: MemberProbe, start: number, limit: number): Steps<number | undefined> {
+function* findBreak(
+  input: StoredInput,
+  probe: MemberProbe,
+  start: number,
+  limit: number,
+  mayNest: boolean,
+): Steps<number | undefined> {
   // Reaching past the limit lets a member that straddles it be judged.
   const reach = limit + 8 * BLOCK_SPAN;
   yield* input.require(start, reach - start);
@@ -57,7 +65,8 @@ function* findBreak(input: StoredInput, probe: MemberProbe, start: number, limit
   while (position <= limit && position < end) {
     const size = probe.measure(input.bytes, position - input.base, end - input.base);
     if (size === INCOMPLETE && end === reach) return undefined;
-    if (size <= 0) return position;
+    // Sound members may just as well lie between two damaged ones.
+    if (size <= 0) return mayNest || position === start ? position : undefined;
     position += size;
     const memberEnd = position;
     while (position < end && isPadding(input.bytes[position - input.base])) position++;

@@ -13,6 +13,8 @@ const MAX_RESCANS = 16;
 /** After this many small members, the next are unpacked many at a time. A large one then wastes a small one's work. */
 const SMALL_STREAK = 8;
 const SMALL_MEMBER = 4 << 10;
+/** How much of a damaged member is read to tell what it holds. */
+const OPENING_SIZE = 8 << 10;
 
 /** Unpacks gzip members one after another, checking each one's CRC and size. */
 export class GzipDecoder implements Decoder {
@@ -42,8 +44,8 @@ export class GzipDecoder implements Decoder {
   constructor(
     private readonly input: StoredInput,
     offset: number,
-    /** Whether one step may unpack several members. */
-    private readonly runsAhead = false,
+    /** Given for a web archive, where one step may also unpack several members. */
+    private readonly mayHoldMembers?: (opening: Buffer) => boolean,
   ) {
     this.position = offset;
   }
@@ -69,7 +71,9 @@ export class GzipDecoder implements Decoder {
     const damagedFrom = Math.max(first, this.position - (goesBack ? LOOK_BACK - BLOCK_SPAN : TRAILER_SIZE));
     const from = goesBack && damagedFrom > first ? damagedFrom + BLOCK_SPAN : damagedFrom;
     const likelyEnd = this.sizeMatches ? this.position : Infinity;
-    const next = yield* findMember(this.input, (this.probe ??= new MemberProbe()), { damagedFrom, from, likelyEnd });
+    const probe = (this.probe ??= new MemberProbe());
+    const mayNest = damagedFrom > first || (yield* this.mayNest(probe, first - 1));
+    const next = yield* findMember(this.input, probe, { damagedFrom, from, likelyEnd, mayNest });
     this.restart(next, this.unpacked);
   }
 
@@ -82,9 +86,17 @@ export class GzipDecoder implements Decoder {
     this.state = 'header';
   }
 
+  private *mayNest(probe: MemberProbe, offset: number): Steps<boolean> {
+    const { input } = this;
+    if (!this.mayHoldMembers || (!input.seekable && offset < input.base)) return true;
+    yield* input.require(offset, OPENING_SIZE);
+    const end = Math.min(input.end, offset + OPENING_SIZE);
+    return this.mayHoldMembers(probe.salvage(input.bytes, offset - input.base, end - input.base));
+  }
+
   private readSmallMembers(out: Buffer, at: number): number {
     const { input, fast, position, unpacked } = this;
-    if (!this.runsAhead || !fast || this.smallInARow < SMALL_STREAK || input.available(position) === 0) return 0;
+    if (!this.mayHoldMembers || !fast || this.smallInARow < SMALL_STREAK || input.available(position) === 0) return 0;
     const stored = input.bytes.subarray(position - input.base, input.end - input.base);
     const ends = fast.inflateMembers(stored, SMALL_MEMBER, out.subarray(at));
     this.addMembers(ends);
@@ -98,6 +110,7 @@ export class GzipDecoder implements Decoder {
       this.position = position + ends[index];
       this.unpacked = unpacked + ends[index + 1];
       this.members.push({ offset, length: this.position - offset, start, end: this.unpacked });
+      this.faultsInARow = 0;
     }
   }
 

@@ -2,6 +2,8 @@ import { crc32 } from 'node:zlib';
 import { gzipHeaderSize, INCOMPLETE, INVALID, TRAILER_SIZE } from './gzip-header.js';
 import { RawInflater } from './raw-inflater.js';
 
+const SALVAGE_STEP = 64;
+
 /** Tries out bytes that may be a gzip member. */
 export class MemberProbe {
   private readonly inflater = new RawInflater();
@@ -15,6 +17,23 @@ export class MemberProbe {
     inflater.reset();
     inflater.inflate(bytes, at + headerSize, end - at - headerSize, scratch, 0, scratch.length);
     return inflater.error === undefined ? scratch.subarray(0, inflater.produced) : undefined;
+  }
+
+  /** The same for a damaged member: what it unpacks to before it fails. */
+  salvage(bytes: Buffer, at: number, end: number): Buffer {
+    const headerSize = gzipHeaderSize(bytes, at, end);
+    const { inflater, scratch } = this;
+    let size = 0;
+    inflater.reset();
+    // A failed call does not tell what it produced, so the steps are small.
+    for (let next = at + headerSize; headerSize > 0 && next < end && size < scratch.length;) {
+      inflater.inflate(bytes, next, Math.min(SALVAGE_STEP, end - next), scratch, size, scratch.length - size);
+      if (inflater.error !== undefined) break;
+      next += inflater.consumed;
+      size += inflater.produced;
+      if (inflater.ended) break;
+    }
+    return scratch.subarray(0, size);
   }
 
   /** The stored size of the member if it is whole and sound, or INCOMPLETE, or INVALID. */
