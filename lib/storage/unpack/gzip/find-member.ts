@@ -28,16 +28,18 @@ export function* findMember(
   { damagedFrom, from, likelyEnd, mayNest }: Wreck,
 ): Steps<number> {
   let storedBlockEnd = 0;
-  for (let position = damagedFrom; position < likelyEnd; position++) {
+  for (let position = damagedFrom, before = 0; position < likelyEnd; position++) {
     if (position < input.base || position + 4 > input.end) {
       yield* input.require(position, 4);
       if (position + 4 > input.end) return input.end;
     }
     const { bytes } = input;
     const at = position - input.base;
-    if (opensStoredBlock(bytes, at)) {
+    // The byte before a stored block ends in at least two zero bits, of its type or of padding.
+    if (before >> 6 === 0 && opensStoredBlock(bytes, at)) {
       storedBlockEnd = Math.max(storedBlockEnd, position + 4 + bytes.readUInt16LE(at));
     }
+    before = bytes[at];
     if (position < from || bytes[at] !== GZIP_MAGIC[0] || bytes[at + 1] !== GZIP_MAGIC[1]) continue;
     if (gzipHeaderSize(bytes, at, input.end - input.base) === INVALID) continue;
     if (position >= storedBlockEnd) return position;
