@@ -10,18 +10,39 @@ const FLAGS = '-O3 --runtime stub --enable simd --noAssert --use abort= --debug 
 const INLINE_SIZE = 150;
 
 const sourcesIn = (folder) =>
-  readdirSync(folder)
+  readdirSync(folder, { recursive: folder !== 'assembly' })
+    .sort()
     .filter((name) => name.endsWith('.ts'))
     .map((name) => readFileSync(`${folder}/${name}`));
+
+const sourcesOfMainText = () => [
+  ...sourcesIn('lib/formats/html/main-text'),
+  ...['assembly-dialect', 'assembly-sources'].map((script) => readFileSync(`scripts/${script}.js`)),
+];
+
+/** Joined into one function, its many loops would take V8 longer to optimize than to run. */
+function keepMainTextApart(binaryen, module) {
+  for (let index = 0; index < module.getNumFunctions(); index++) {
+    const { name, body } = binaryen.getFunctionInfo(module.getFunctionByIndex(index));
+    const isStep = name.includes('/main-text/') && !name.includes('/page-search/');
+    if (!isStep || !binaryen.emitText(body).includes('(loop')) continue;
+    binaryen.setPassArgument('no-inline', name);
+    module.runPasses(['no-inline']);
+  }
+}
 
 async function compile(name, target) {
   const { default: asc } = await import('assemblyscript/asc');
   const { default: binaryen } = await import('assemblyscript/binaryen');
   const inliner = {
     afterCompile(module) {
+      if (name === 'html') keepMainTextApart(binaryen, module);
       module.optimize();
+      const usualSize = binaryen.getAlwaysInlineMaxSize();
       binaryen.setAlwaysInlineMaxSize(INLINE_SIZE);
       module.runPasses(['inlining-optimizing']);
+      // The setting is global, and a module must not depend on which were built before it.
+      binaryen.setAlwaysInlineMaxSize(usualSize);
     },
   };
   const draft = `${target}.${process.pid}`;
@@ -44,9 +65,11 @@ export async function assemble() {
     const [target, stamp] = [`dist/wasm/${name}.wasm`, `build/assembly/${name}.sha256`];
     const hash = createHash('sha256');
     for (const source of [...shared, ...sourcesIn(`assembly/${name}`)]) hash.update(source);
+    if (name === 'html') for (const source of sourcesOfMainText()) hash.update(source);
     const digest = hash.digest('hex');
     if (existsSync(target) && existsSync(stamp) && readFileSync(stamp, 'utf8') === digest) continue;
     writeFileSync('build/assembly/tables.ts', tables);
+    if (name === 'html') await (await import('./assembly-sources.js')).writeSharedSources();
     await compile(name, target);
     writeFileSync(stamp, digest);
   }

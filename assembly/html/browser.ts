@@ -1,15 +1,17 @@
 // Where the HTML standard's tree construction goes beyond nesting.ts. Only what real pages do is followed. At anything
-// else, such as content that would be moved out of a table, the scan gives up.
+// else, such as a frameset, the scan gives up.
 
 import {
   FOREIGN,
   FORMATTING,
   HOLDS_HTML,
+  HOLDS_STRAYS,
   HOLDS_TABLE_PARTS,
   ITEM_SCOPE,
   OPTIONAL_END,
   RAW,
   REOPENS_NOTHING,
+  Row,
   SCOPE,
   SPECIAL,
   TABLE_PART,
@@ -32,11 +34,13 @@ import {
   NEAREST_SCOPE,
   push,
   pushImplied,
+  rowOf,
   top,
   topFlags,
   topTag,
 } from './open-elements';
-import { byteAt, LESS_THAN, pageSize, skipSpaces } from './syntax';
+import { addFlags } from './rows';
+import { byteAt, LESS_THAN, mayReferToSpace, pageSize, skipSpaces, SLASH } from './syntax';
 
 /** lib/formats/html/tree-parser.ts flattens what is deeper than about this. */
 const MAX_DEPTH: i32 = 470 * ENTRY_SIZE;
@@ -58,46 +62,89 @@ function isBetweenCells(): bool {
   return (topFlags() & HOLDS_TABLE_PARTS) !== 0 || topTag() === Tag.COLGROUP;
 }
 
+/** Between cells, or in a stray element that stands there. */
+function isInTableOutsideCells(): bool {
+  return innermost(Tag.TABLE) > max(max(innermost(Tag.TD), innermost(Tag.TH)), innermost(Tag.CAPTION));
+}
+
+/** Comes before content that may not stand between cells. lib/formats/html/stray-table.ts moves it. */
+function noteIfStray(): void {
+  if (!isBetweenCells()) return;
+  addFlags(rowOf(top), HOLDS_STRAYS);
+  addFlags(Row.HTML_ROW, HOLDS_STRAYS);
+}
+
 export function beforeText(at: i32): void {
   if (isBetweenCells()) {
-    const end = skipSpaces(at);
-    if (end < pageSize && (end === at || byteAt(end) !== LESS_THAN)) giveUp();
+    beforeTextBetweenCells(at);
   } else if (!inForeignContent() && innermost(Tag.SELECT) === 0) {
     reopenFormatting(at);
     if (top > MAX_DEPTH) giveUp();
   }
 }
 
+/** White space stays, unless other text follows it before the next token. */
+function beforeTextBetweenCells(at: i32): void {
+  const word = skipSpaces(at);
+  if (word >= pageSize || (word > at && byteAt(word) === LESS_THAN)) return;
+  if (topTag() === Tag.COLGROUP) giveUp();
+  noteIfStray();
+  reopenFormatting(at);
+  const mayJoinSpace = byteAt(word) === LESS_THAN || mayReferToSpace(word) || byteAt(at - 2) === SLASH;
+  if (top > MAX_DEPTH || (mayJoinSpace && !isBetweenCells())) giveUp();
+}
+
 /** Opens an HTML element. False if the tag opens none, or has ended its element too. */
 export function openAsBrowser(tag: i32, flags: i32, start: i32, end: i32): bool {
-  if (top > MAX_DEPTH || hidden !== 0 || isUnusual(tag)) giveUp();
+  if (top > MAX_DEPTH || hidden !== 0) giveUp();
+  if (innermost(Tag.SELECT) !== 0) return openInSelect(tag, flags, start, end);
+  if (isUnusual(tag)) giveUp();
   if (topTag() === Tag.COLGROUP && tag !== Tag.COL && tag !== Tag.TEMPLATE) close(top, start, start);
   if (flags & TABLE_PART) return openTablePart(tag, flags, start, end);
-  const inTable = isBetweenCells();
-  if (inTable && !mayStandBetweenCells(tag, start)) giveUp();
+  const staysInTable = isInTableOutsideCells() && mayStandBetweenCells(tag, start);
 
   if (tag === Tag.FORM) {
     if (hasForm) return false;
     hasForm = true;
     if (innermost(Tag.FORM) !== 0) giveUp();
   }
-  if (tag === Tag.A) endOpenAnchor(start);
-  else if (tag === Tag.TABLE && isQuirky) closeTableAround(start);
-  else prepareForStartTag(tag, flags, start);
-  if (!(flags & REOPENS_NOTHING) && !inTable && innermost(Tag.SELECT) === 0) reopenFormatting(start);
+  if (staysInTable) {
+    if (tag === Tag.TABLE) close(innermost(Tag.TABLE), start, start);
+  } else {
+    if (tag === Tag.A) endOpenAnchor(start);
+    // Without a modern doctype, a table does not end the paragraph that it is in.
+    else if (tag !== Tag.TABLE || !isQuirky) prepareForStartTag(tag, flags, start);
+    noteIfStray();
+    if (!(flags & REOPENS_NOTHING)) reopenFormatting(start);
+  }
 
   // parse5 does not count these two among the special elements.
   if (tag === Tag.DIALOG || tag === Tag.SEARCH) flags &= ~(SPECIAL | ITEM_SCOPE);
   push(tag, flags, start, start, end);
   if (flags & FORMATTING) addFormatting(tag, start);
-  if (!inTable || tag !== Tag.FORM) return true;
+  if (!staysInTable || tag !== Tag.FORM) return true;
   close(top, end, end);
   return false;
 }
 
+/** Most tags mean nothing in a select. */
+function openInSelect(tag: i32, flags: i32, start: i32, end: i32): bool {
+  if (tag === Tag.OPTION || tag === Tag.OPTGROUP || tag === Tag.SCRIPT) {
+    prepareForStartTag(tag, flags, start);
+    push(tag, flags, start, start, end);
+    return true;
+  }
+  const isField = tag === Tag.INPUT || tag === Tag.KEYGEN || tag === Tag.SELECT || tag === Tag.TEXTAREA;
+  if (isField || tag === Tag.HR || mayLeaveSelect(tag, flags)) giveUp();
+  return false;
+}
+
+function mayLeaveSelect(tag: i32, flags: i32): bool {
+  return (flags & TABLE_PART) !== 0 || tag === Tag.TABLE || tag === Tag.TEMPLATE;
+}
+
 function isUnusual(tag: i32): bool {
-  if (innermost(Tag.SELECT) !== 0) return tag !== Tag.OPTION && tag !== Tag.OPTGROUP && tag !== Tag.SCRIPT;
-  if (tag === Tag.FRAMESET || tag === Tag.FRAME || tag === Tag.IMAGE || tag === Tag.PLAINTEXT) return true;
+  if (tag === Tag.FRAMESET || tag === Tag.FRAME || tag === Tag.PLAINTEXT) return true;
   if (tag === Tag.MGLYPH || tag === Tag.MALIGNMARK) return true;
   if (tag === Tag.NOBR) return newestNamed(tag) !== 0 || innermost(tag) !== 0;
   if (tag === Tag.OPTGROUP) return true;
@@ -111,17 +158,13 @@ function mayStandBetweenCells(tag: i32, start: i32): bool {
   return tag === Tag.SCRIPT || tag === Tag.STYLE || tag === Tag.TEMPLATE || tag === Tag.FORM || tag === Tag.TABLE;
 }
 
-/** Without a modern doctype, a table does not end the paragraph that it is in. */
-function closeTableAround(at: i32): void {
-  if (isBetweenCells()) close(innermost(Tag.TABLE), at, at);
-}
-
 function endOpenAnchor(at: i32): void {
   const entry = newestNamed(Tag.A);
   if (entry === 0) return;
   const tagStart = tagStartAt(entry);
   endFormatting(Tag.A, at, at);
-  if (entryOf(tagStart) !== 0) giveUp();
+  // One that a table or an object shields would have to leave the stack. A copy that has crossed many blocks stays.
+  if (entryOf(tagStart) !== 0 && innermost(Tag.A) < nearest(NEAREST_SCOPE)) giveUp();
 }
 
 function openTablePart(tag: i32, flags: i32, start: i32, end: i32): bool {
@@ -138,7 +181,8 @@ function openTablePart(tag: i32, flags: i32, start: i32, end: i32): bool {
 /** Comes before an SVG or MathML element is opened. `flags` are those of the HTML element of that name. */
 export function beforeForeignTag(tag: i32, flags: i32, inMath: bool, at: i32): void {
   if (!inForeignContent()) {
-    if (isBetweenCells() || innermost(Tag.SELECT) !== 0) giveUp();
+    if (topTag() === Tag.COLGROUP || innermost(Tag.SELECT) !== 0) giveUp();
+    noteIfStray();
     reopenFormatting(at);
   }
   const isMathText = tag !== Tag.DESC && tag !== Tag.FOREIGNOBJECT && tag !== Tag.TITLE;
@@ -153,17 +197,31 @@ export function checkTagInTemplate(tag: i32, flags: i32): void {
   const mayBeIgnored = (innermost(Tag.SELECT) | innermost(Tag.SVG) | innermost(Tag.MATH)) !== 0 && !inForeignContent();
   if ((flags & RAW && mayBeIgnored) || tag === Tag.COL || top > MAX_DEPTH) giveUp();
   if (tag === Tag.TEMPLATE && inForeignContent()) giveUp();
+  const fitsInTemplate =
+    tag === Tag.TR || ((tag === Tag.TD || tag === Tag.TH) && innermost(Tag.TR) > innermost(Tag.TEMPLATE));
+  if (mayReachTableAroundTemplate(tag, flags) && !fitsInTemplate) giveUp();
 }
 
-/** A browser lets formatting out of a template that ends inside a cell or an object. */
-export function checkEndOfTemplate(): void {
-  if (nearest(NEAREST_SCOPE) > innermost(Tag.TEMPLATE)) giveUp();
+export function checkEndTagInTemplate(tag: i32, flags: i32): void {
+  // A browser lets formatting out of a template that ends inside a cell or an object.
+  if (tag === Tag.TEMPLATE && nearest(NEAREST_SCOPE) > innermost(Tag.TEMPLATE)) giveUp();
+  if (mayReachTableAroundTemplate(tag, flags) && innermost(tag) < innermost(Tag.TEMPLATE)) giveUp();
+}
+
+/** parse5 looks beyond a template for the table that such a tag belongs to. */
+function mayReachTableAroundTemplate(tag: i32, flags: i32): bool {
+  const table = innermost(Tag.TABLE);
+  return ((flags & TABLE_PART) !== 0 || tag === Tag.TABLE) && table !== 0 && table < innermost(Tag.TEMPLATE);
 }
 
 export function closeAsBrowser(tag: i32, flags: i32, start: i32, end: i32): void {
   const element = innermost(tag);
   if (element > nearest(NEAREST_HTML)) return close(element, start, end);
-  if (flagsOf(element) & FOREIGN || !mayEndInSelect(tag)) return giveUp();
+  if (innermost(Tag.SELECT) !== 0 && !endsInSelect(tag)) {
+    if (mayLeaveSelect(tag, flags)) giveUp();
+    return;
+  }
+  if (flagsOf(element) & FOREIGN) return giveUp();
   if (topTag() === Tag.COLGROUP && tag !== Tag.COLGROUP && tag !== Tag.COL && tag !== Tag.TEMPLATE) {
     close(top, start, start);
   }
@@ -171,19 +229,21 @@ export function closeAsBrowser(tag: i32, flags: i32, start: i32, end: i32): void
   if (tag === Tag.FORM) return closeForm(element, start, end);
   if (flags & FORMATTING && endFormatting(tag, start, end)) return;
   // parse5 ends a row at the end tag of any group of rows, open or not.
-  if (topTag() === Tag.TR && flags & HOLDS_TABLE_PARTS && tag !== Tag.TR) close(top, start, start);
+  const endsGroup = (flags & HOLDS_TABLE_PARTS) !== 0 && tag !== Tag.TR;
+  if (endsGroup && isInTableOutsideCells() && innermost(Tag.TR) > innermost(Tag.TABLE))
+    close(innermost(Tag.TR), start, start);
   closeForEndTag(tag, flags & ~FORMATTING, start, end);
 }
 
-function mayEndInSelect(tag: i32): bool {
-  if (innermost(Tag.SELECT) === 0) return true;
+function endsInSelect(tag: i32): bool {
   return tag === Tag.OPTION || tag === Tag.OPTGROUP || tag === Tag.SELECT || tag === Tag.SCRIPT;
 }
 
 /** A stray `</p>` is an empty paragraph, and `</br>` is `<br>`. */
 function closeOrAdd(tag: i32, flags: i32, start: i32, end: i32): void {
   leaveForeignContent(start);
-  if (isBetweenCells() || hidden !== 0) giveUp();
+  if (topTag() === Tag.COLGROUP || hidden !== 0) giveUp();
+  noteIfStray();
   if (tag === Tag.BR) reopenFormatting(start);
   else if (closeForEndTag(tag, flags, start, end)) return;
   pushMissing(tag, start);

@@ -12,3 +12,6 @@ export declare function bodyBegins(at: i32): void;
 export declare function sectionStarts(tag: i32, start: i32): void;
 export declare function sectionEnds(tag: i32, end: i32, textLength: i32): void;
 export declare function commentFollowsBody(start: i32): void;
+
+/** Throws, which leaves the page's main text to plain code. */
+export declare function columnsAreFull(): void;

@@ -23,14 +23,14 @@ import {
   beforeForeignTag,
   beforeText,
   beginBrowsing,
-  checkEndOfTemplate,
+  checkEndTagInTemplate,
   checkTagInTemplate,
   closeAsBrowser,
   endsBody,
   openAsBrowser,
 } from './browser';
 import { bodyBegins, commentFollowsBody, sectionEnds, sectionStarts } from './host';
-import { PAGE, SLACK } from './layout';
+import { BYTE_TABLE, HEAP_SIZE, PAGE, SLACK } from './layout';
 import { asBrowser, beginMode, giveUp, hasGivenUp } from './mode';
 import { closeForEndTag, inForeignContent, leaveForeignContent, prepareForStartTag } from './nesting';
 import {
@@ -58,9 +58,11 @@ import {
   CDATA_OPEN_SIZE,
   cdataEnd,
   commentEnd,
+  GREATER_THAN,
   isLetter,
   isSelfClosing,
   LESS_THAN,
+  mayReferToSpace,
   opensCdata,
   pageSize,
   rawTextEnd,
@@ -84,12 +86,11 @@ import {
 } from './text-writer';
 
 export { BYTE_TABLE, PAGE } from './layout';
+export { chooseMainText } from './main-text/index';
 export { rowCount, rowsStart } from './rows';
 export { textStart, writeCodePoint } from './text-writer';
 
 const QUESTION_MARK: i32 = 0x3f;
-const AMPERSAND: i32 = 0x26;
-const GREATER_THAN: i32 = 0x3e;
 const NO_TAG: i32 = -1;
 
 // Where a browser is, beyond the open elements.
@@ -99,6 +100,7 @@ let afterBody = false;
 
 /** Makes room for pages of up to `size` bytes. The shortest tag has three. */
 export function layOut(size: i32): void {
+  if ((__heap_base as i32) + HEAP_SIZE > BYTE_TABLE) unreachable();
   const text = (PAGE + size + 2 * SLACK) & ~15;
   placeText(text);
   reserve(placeRows(text + 2 * (size + 2 * SLACK), size / 3 + 16));
@@ -107,7 +109,7 @@ export function layOut(size: i32): void {
 /** Scans the `size` bytes at PAGE. Gives the length of the text, or -1 if it gives up. */
 export function scan(size: i32, isUtf8: bool, browser: bool, quirky: bool): i32 {
   beginPage(size);
-  beginText(isUtf8);
+  beginText(isUtf8, 0);
   beginMode(browser, quirky);
   beginBrowsing();
   beginRows(size);
@@ -129,12 +131,12 @@ export function scan(size: i32, isUtf8: bool, browser: bool, quirky: bool): i32 
   return hasGivenUp ? -1 : trimmedLength();
 }
 
-/** Reads the `size` bytes at PAGE as a title's content, and gives the length of the text. */
-export function readTitle(size: i32, isUtf8: bool): i32 {
-  beginPage(size);
-  beginText(isUtf8);
-  writeText(0, size, DECODE_REFERENCES);
-  return trimmedLength();
+/** Reads a title's content, writes its text from `textOffset` on, and gives the length of that. */
+export function readTitle(start: i32, end: i32, isUtf8: bool, textOffset: i32): i32 {
+  if (start === 0) beginPage(end);
+  beginText(isUtf8, textOffset);
+  writeText(start, end, DECODE_REFERENCES);
+  return max(0, trimmedLength() - textOffset);
 }
 
 function addSection(tag: i32, parent: i32, at: i32): i32 {
@@ -221,6 +223,7 @@ function startTag(tag: i32, flags: i32, start: i32, end: i32): i32 {
     return end;
   }
   if (isMended) {
+    if (tag === Tag.IMAGE) flags = load<i32>((tag = Tag.IMG) << 2, TAG_FLAGS);
     if (!openAsBrowser(tag, flags, start, end)) return end;
     if (tag === Tag.PRE || tag === Tag.LISTING || tag === Tag.TEXTAREA) end = skipFirstLineEnd(end);
   } else {
@@ -238,11 +241,6 @@ function startTagBeforeBody(tag: i32, flags: i32, start: i32): void {
   if (tag === Tag.SCRIPT || tag === Tag.TITLE || tag === Tag.BASE || tag === Tag.TEMPLATE) close(top, start, start);
 }
 
-function mayReferToSpace(at: i32): bool {
-  const next = byteAt(at + 1);
-  return byteAt(at) === AMPERSAND && (next === 0x23 || next === 0x4e || next === 0x54); // &#10; &NewLine; &Tab;
-}
-
 function skipFirstLineEnd(start: i32): i32 {
   if (mayReferToSpace(start) || (byteAt(start + 1) === SLASH && byteAt(start + 2) === GREATER_THAN)) giveUp();
   const contentStart = afterLineEnd(start);
@@ -258,7 +256,7 @@ function readRawText(tag: i32, flags: i32, start: i32): i32 {
 
 function endTag(tag: i32, flags: i32, start: i32, end: i32): void {
   if (asBrowser && !inTemplate() && !(topFlags() & RAW)) return endTagAsBrowser(tag, flags, start, end);
-  if (asBrowser && tag === Tag.TEMPLATE) checkEndOfTemplate();
+  if (asBrowser) checkEndTagInTemplate(tag, flags);
   if (flags & SECTION) {
     if (hidden === 0) sectionEnds(tag, end, textLength());
   } else if (!closeForEndTag(tag, flags, start, end) && (tag === Tag.P || tag === Tag.BR) && hidden === 0) {

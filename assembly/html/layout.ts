@@ -8,13 +8,19 @@ export const SLACK: i32 = 64;
 /** The size of an open element. */
 export const ENTRY_SIZE: i32 = 32;
 
-/** After the compiler's own static data. */
-export const BYTE_TABLE: i32 = 1 << 16;
+/** For the few objects of main text. They follow the compiler's static data. */
+export const HEAP_SIZE: i32 = 1 << 12;
+
+/** After those. */
+export const BYTE_TABLE: i32 = 1 << 18;
 export const INNERMOST: i32 = BYTE_TABLE + 512;
 export const UNLISTED: i32 = INNERMOST + 4 * (256 + MAX_UNLISTED);
 export const FORMATTING_LIST: i32 = UNLISTED + 16 * MAX_UNLISTED;
 export const STACK: i32 = FORMATTING_LIST + 8 * MAX_FORMATTING;
 /** Room for open elements while the stack is rearranged. */
 export const SHELF: i32 = STACK + ENTRY_SIZE * (MAX_DEPTH + 1);
+/** The columns of numbers that main text is chosen by. */
+export const COLUMNS: i32 = SHELF + ENTRY_SIZE * 1024;
+export const COLUMNS_END: i32 = COLUMNS + (32 << 20);
 /** The text and the rows follow the page, at places that depend on the largest size of a page. */
-export const PAGE: i32 = SHELF + ENTRY_SIZE * 1024;
+export const PAGE: i32 = COLUMNS_END;

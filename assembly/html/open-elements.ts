@@ -17,7 +17,7 @@ import {
 import { addMarker, clearToMarker } from './formatting-list';
 import { ENTRY_SIZE, INNERMOST, MAX_DEPTH, STACK } from './layout';
 import { asBrowser } from './mode';
-import { appendRow, endRow, field, nameRow, setField, startRow } from './rows';
+import { addFlags, appendRow, endRow, field, nameRow, startRow } from './rows';
 import { haveSameBytes } from './syntax';
 import { breakLine, textLength, truncateText, writeSpace } from './text-writer';
 
@@ -169,7 +169,7 @@ export function closeInside(element: i32, at: i32): void {
 /** For the innermost anchor, which must exist. */
 export function markAnchorMisnested(): void {
   const anchor = innermost(Tag.A);
-  if (!(flagsOf(anchor) & BORROWS_ROW)) setField(rowOf(anchor), Row.FLAGS, flagsOf(anchor) | MISNESTED);
+  if (!(flagsOf(anchor) & BORROWS_ROW)) addFlags(rowOf(anchor), MISNESTED);
 }
 
 /** Closes the innermost element of its name, but leaves those inside it open. A nameless entry keeps its place. */

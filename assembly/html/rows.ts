@@ -37,6 +37,10 @@ export function setField(row: i32, name: i32, value: i32): void {
   store<i32>(rowsStart + row * ROW_BYTES + 4 * name, value);
 }
 
+export function addFlags(row: i32, flags: i32): void {
+  setField(row, Row.FLAGS, field(row, Row.FLAGS) | flags);
+}
+
 export function appendRow(): i32 {
   return rowCount++;
 }

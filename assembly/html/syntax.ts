@@ -7,9 +7,10 @@ export const BANG: i32 = 0x21;
 export const SLASH: i32 = 0x2f;
 export const LESS_THAN: i32 = 0x3c;
 const DOUBLE_QUOTE: i32 = 0x22;
+const AMPERSAND: i32 = 0x26;
 const SINGLE_QUOTE: i32 = 0x27;
-const EQUALS: i32 = 0x3d;
-const GREATER_THAN: i32 = 0x3e;
+export const EQUALS: i32 = 0x3d;
+export const GREATER_THAN: i32 = 0x3e;
 
 // Words, with their first byte lowest.
 const COMMENT_OPEN: u32 = 0x2d2d213c; // <!--
@@ -53,6 +54,10 @@ export function isSpace(byte: i32): bool {
   return load<u8>(byte & 15, SPACES) === byte;
 }
 
+export function isQuote(byte: i32): bool {
+  return byte === DOUBLE_QUOTE || byte === SINGLE_QUOTE;
+}
+
 export function isLetter(byte: i32): bool {
   return (((byte | 0x20) - 0x61) as u32) < 26;
 }
@@ -78,8 +83,22 @@ export function tagNameEnd(at: i32): i32 {
   }
 }
 
+export function attributeNameEnd(at: i32): i32 {
+  while (true) {
+    const bytes = vectorAt(at);
+    const ends = bitsIn(NAME_ENDS, bytes) | i8x16.bitmask(equalTo(bytes, EQUALS));
+    if (ends) return at + ctz(ends);
+    at += 16;
+  }
+}
+
+export function bareValueEndFrom(at: i32): i32 {
+  while (byteAt(at) !== GREATER_THAN && !isSpace(byteAt(at))) at++;
+  return at;
+}
+
 /** The next of one of the sentinels. That is at `pageSize` or just past it if the page has none. */
-function find(byte: i32, at: i32): i32 {
+export function find(byte: i32, at: i32): i32 {
   while (true) {
     const hits = i8x16.bitmask(equalTo(vectorAt(at), byte)) | (i8x16.bitmask(equalTo(vectorAt(at + 16), byte)) << 16);
     if (hits) return at + ctz(hits);
@@ -111,12 +130,11 @@ export function tagEnd(at: i32): i32 {
 
     if (isSpace(byteAt(at))) at = skipSpaces(at);
     const quote = byteAt(at);
-    if (quote === DOUBLE_QUOTE || quote === SINGLE_QUOTE) {
+    if (isQuote(quote)) {
       at = find(quote, at + 1) + 1;
       if (at > pageSize) return at;
     } else {
-      while (byteAt(at) !== GREATER_THAN && !isSpace(byteAt(at))) at++;
-      bareValueEnd = at;
+      bareValueEnd = at = bareValueEndFrom(at);
     }
     afterValue = at;
   }
@@ -132,6 +150,11 @@ export function isSelfClosing(end: i32): bool {
 export function haveSameBytes(first: i32, second: i32): bool {
   for (; byteAt(first) === byteAt(second); first++, second++) if (byteAt(first) === GREATER_THAN) return true;
   return false;
+}
+
+export function mayReferToSpace(at: i32): bool {
+  const next = byteAt(at + 1);
+  return byteAt(at) === AMPERSAND && (next === 0x23 || next === 0x4e || next === 0x54); // &#10; &NewLine; &Tab;
 }
 
 /** Skips one LF, CR or CRLF, if it stands at `at`. */

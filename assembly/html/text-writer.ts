@@ -32,11 +32,11 @@ export function placeText(start: i32): void {
   textStart = start;
 }
 
-export function beginText(utf8: bool): void {
+export function beginText(utf8: bool, offset: i32): void {
   isUtf8 = utf8;
-  textEnd = textStart;
+  truncateText(offset);
   // So that an empty text does not end in a word.
-  store<u16>(textStart - 2, NEWLINE);
+  store<u16>(textEnd - 2, NEWLINE);
 }
 
 export function textLength(): i32 {

@@ -1,5 +1,5 @@
-// Gradient boosting with the logistic loss, for trees as lib/formats/html/main-text/forest.ts reads them.
-import { LEAF_UNIT, TREE_DEPTH } from '../../build/lib/formats/html/main-text/forest.js';
+// Gradient boosting with the logistic loss, for trees as lib/formats/html/main-text/trees.ts reads them.
+import { LEAF_UNIT, TREE_DEPTH } from '../../build/lib/formats/html/main-text/trees.js';
 import { FEATURE_RANGE } from '../../build/lib/formats/html/main-text/sheet.js';
 
 const LEAVES = 1 << TREE_DEPTH;

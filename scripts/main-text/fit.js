@@ -2,9 +2,10 @@ import { domainOf } from '../../bench/harness/labels.js';
 import { SURE } from '../../build/lib/formats/html/main-text/choice.js';
 import { draftOf } from '../../build/lib/formats/html/main-text/draft.js';
 import { Features } from '../../build/lib/formats/html/main-text/features.js';
-import { Forest } from '../../build/lib/formats/html/main-text/forest.js';
+import { rate } from '../../build/lib/formats/html/main-text/forest.js';
 import { Outline } from '../../build/lib/formats/html/main-text/outline.js';
 import { addSecondLook } from '../../build/lib/formats/html/main-text/second-look.js';
+import { forestOf } from '../../build/lib/formats/html/main-text/trees.js';
 import { growForest } from './boosting.js';
 import { labelLines } from './line-labels.js';
 
@@ -47,11 +48,11 @@ export function fit(pages) {
     pages.map((page) => examplesOf(page, describe(page).features)),
     FIRST,
   );
-  const first = new Forest(firstTrees);
+  const first = forestOf(firstTrees);
   const doubtful = pages.map((page) => {
     const { outline, features } = describe(page);
     const ratings = new Float32Array(features.candidates.length);
-    first.rate(features.sheet, ratings, Infinity);
+    rate(first, features.sheet, ratings, Infinity);
     addSecondLook(outline, features, ratings);
     const examples = examplesOf(page, features);
     return {

@@ -5,6 +5,7 @@ import t from 'tap';
 import { WARCParser } from 'warcio';
 import { HtmlPage } from '../../build/lib/formats/html/index.js';
 import { ScannedTable } from '../../build/lib/formats/html/scanned-table.js';
+import { compileSelector } from '../../build/lib/formats/html/selector.js';
 import { TAG_NAMES } from '../../build/lib/formats/html/tags.js';
 import { corpusPath, needsCorpus, realPagesPath } from '../support/corpus.js';
 import { differenceFromParse5 } from '../support/html-tables.js';
@@ -35,13 +36,35 @@ const NESTING = 'a b p li ul dd table tr td form h1 h6 svg desc option button te
   .flatMap((name) => [`<${name}>`, `</${name}>x`].map((piece) => Buffer.from(piece)));
 
 const pairs = (names) => names.split(' ').flatMap((name) => [`<${name}>`, `</${name}>`]);
-const FORMATTING = [...pairs('a b i font p div li span td table h1 nobr'), '<a href=1>', '<b id=2>', 'x', ' y', '<br>'];
+const FORMATTING = [
+  ...pairs('a b i font p div li span td table h1 nobr'),
+  '<a href=1>',
+  '<b id=2>',
+  'x',
+  ' y',
+  '<br>',
+  '<div>'.repeat(7),
+];
 const TABLES = [
   ...pairs('table tbody tr td th caption colgroup form b p select option'),
   '<col>',
   ' ',
   '<td>x',
   '<!--c-->',
+];
+const STRAYS = [
+  ...pairs(
+    'table table tbody tr td caption colgroup form a b i p div li h1 pre object button svg desc select script template',
+  ),
+  ...'<table> <table><tr> <input> <br> </br> <image> <title>t</title> <!--c--> </> x &#32; &nbsp; <'.split(' '),
+  '<input type=hidden>',
+  ' ',
+  ' y\n',
+];
+const SELECTS = [
+  ...pairs('select select option optgroup span b p div style script td image'),
+  ...'<select><option> <table><td> <hr> <input> <pre> </br> <!--c--> x'.split(' '),
+  '\ny',
 ];
 const HEADS = [
   ...pairs('html head body title noscript template p script'),
@@ -58,6 +81,8 @@ const KINDS = {
   nesting: NESTING,
   formatting: FORMATTING,
   tables: TABLES,
+  'content between cells': STRAYS,
+  selects: SELECTS,
   'head and body': HEADS,
 };
 const RUNS = Number(process.env.HTML_RUNS ?? 2000);
@@ -81,6 +106,50 @@ for (const [kind, pieces] of Object.entries(KINDS)) {
     t.end();
   });
 }
+
+t.test('and the scan vouches for the misplaced content that real pages have', (t) => {
+  const pages = [
+    'a<table>b<div><form><input type=hidden><p>c</div><tr><b>d<td>e</td>&nbsp;</p></table>f',
+    '<select><label>a</label><option>b <span class=price>1</span></option></select>',
+    '<p><image src=a.png></image>',
+    `<a href=1>${'<div>'.repeat(10)}a<a href=2>b</a>c`,
+    '<table><tbody><template><tr><td>a</td></tr></template></table>',
+  ].map(HtmlPage.fromString);
+  for (const page of pages)
+    t.same([page.tree.table instanceof ScannedTable, differenceFromParse5(page)], [true, undefined]);
+  const texts = compileSelector('body > *')
+    .all(pages[0])
+    .map(({ text }) => text);
+  t.same(texts, ['c', 'd', '\u00a0', 'e', 'f']);
+  t.end();
+});
+
+t.test('a selector finds what css-select finds when it is asked of every element', (t) => {
+  const names = ['div', 'P', 'a', 'x-y', 'x-z', 'svg'];
+  const tags = fc.array(fc.constantFrom(...pairs(names.join(' ')), '<div class=c>', '<a class=c>'), {
+    size: 'max',
+    maxLength: 30,
+  });
+  const step = fc.tuple(
+    fc.constantFrom(' ', ' ', ' > ', ' + ', ' ~ ', ' < ', ', '),
+    fc.constantFrom(...names, '*', '.c', 'div.c', ':not(p)'),
+  );
+  let matches = 0;
+  const agrees = (pieces, steps) => {
+    const page = HtmlPage.fromString(`<!doctype html>${pieces.join('')}`);
+    const selector = steps.flat().slice(1).join('');
+    const [ours, unfiltered] = [selector, `:is(${selector})`].map((text) =>
+      compileSelector(text)
+        .all(page)
+        .map(({ row }) => row),
+    );
+    matches += ours.length;
+    return String(ours) === String(unfiltered);
+  };
+  fc.assert(fc.property(tags, fc.array(step, { minLength: 2, maxLength: 4 }), agrees), { seed: 3, numRuns: 2000 });
+  t.ok(matches > 500, `${matches} matches`);
+  t.end();
+});
 
 t.test('and on a page that is cut anywhere', (t) => {
   const page = Buffer.from(`<title>&lt;é</title><script><!--<script></script>--></script ><!-- - --><p a = "b" c='d' e=f
@@ -126,15 +195,16 @@ t.test('a page that does not fit the scan is left to parse5', (t) => {
 });
 
 t.test('a large page is scanned too', (t) => {
-  const page = HtmlPage.fromString(`<title>t</title>${'<p>a few words</p>'.repeat(300_000)}`);
+  const page = HtmlPage.fromString(`<title>t</title>${`<p>${'a few words '.repeat(500)}</p>`.repeat(1500)}`);
   t.type(page.elements, ScannedTable);
-  t.same([page.title, page.all('p').length], ['t', 300_000]);
+  t.same([page.title, page.all('p').length], ['t', 1500]);
   t.end();
 });
 
 t.test('a page keeps its elements while others are scanned', (t) => {
   const [first, second] = ['<p>one<p>two', '<h1>other</h1>'].map(HtmlPage.fromString);
   t.same([first.text, second.text], ['one\ntwo', 'other']);
+  t.same([first.mainText, second.title], ['one\ntwo', undefined]);
   t.same([first.all('p')[1].text, second.first('h1').text], ['two', 'other']);
   t.end();
 });

@@ -22,6 +22,14 @@ const CASES = {
     '<ul><li>Boats<ol><li>Ferry<li>Barge</ol><li>Bridges</ul><ol start=9><li><p>Wait<p>And wait<li>Cross</ol>',
     '- Boats\n  1. Ferry\n  2. Barge\n- Bridges\n\n9. Wait\n\n   And wait\n10. Cross',
   ],
+  'items with numbers of their own': [
+    '<ol><li value=3>Wait<li>Load<li value=10>Cross<li value=11>Land<li value=x>Pay<li value=2>Return</ol>',
+    '3. Wait\n4. Load\n10) Cross\n11) Land\n12) Pay\n2. Return',
+  ],
+  'raised and lowered text': [
+    '<p>It carries 10<sup>6 </sup>litres of H<sub>2</sub>O<sup><a href=/n>[1]</a></sup> and <code>x<sup>*</sup></code>.',
+    'It carries 10<sup>6</sup> litres of H<sub>2</sub>O[<sup>\\[1\\]</sup>](http://a.org/n) and `x`<sup>`*`</sup>.',
+  ],
   quotations: ['<blockquote><p>Never<br>again<p>They said</blockquote>', '> Never  \n> again\n>\n> They said'],
   links: [
     '<p>Look at the table of levels! See!<a href="a (1).html">this [one]</a>, <a href="javascript:go()">not this</a>.',

@@ -4,10 +4,12 @@ import { mainContentOf } from './main-text/index.js';
 import { PageSource } from './page-source.js';
 import { ParsedTable } from './parsed-table.js';
 import { isQuirky } from './quirks.js';
+import { HTML_ROW } from './rows.js';
 import { ScannedTable } from './scanned-table.js';
 import { type Scan, scanPage } from './scanner.js';
+import { StrayTable } from './stray-table.js';
 import { lowerAscii } from './syntax.js';
-import { FOREIGN } from './tags.js';
+import { FOREIGN, HOLDS_STRAYS } from './tags.js';
 
 export type { HtmlElement };
 
@@ -78,7 +80,9 @@ export class HtmlPage {
     const source = inContext(this.source);
     const quirky = isQuirky(source);
     const scan = scanPage(source, quirky ? 'quirky' : 'standard');
-    const table = scan ? new ScannedTable(source, scan) : ParsedTable.of(source.text());
+    const scanned = scan && new ScannedTable(source, scan);
+    const hasStrays = scanned && scanned.flags(HTML_ROW) & HOLDS_STRAYS;
+    const table = hasStrays ? new StrayTable(scanned) : (scanned ?? ParsedTable.of(source.text()));
     return (this.knownTree = { table, isQuirky: quirky });
   }
 

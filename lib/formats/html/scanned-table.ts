@@ -2,7 +2,7 @@ import { ElementTable } from './element-table.js';
 import { normalize, PageSource } from './page-source.js';
 import { ParsedTable } from './parsed-table.js';
 import { CONTENT_END, CONTENT_START, END, HEAD_ROW, START } from './rows.js';
-import { type Reading, type Scan, scanPage, titleText } from './scanner.js';
+import { type Scan, scanPage, titleText } from './scanner.js';
 import type { SectionName, Sections } from './sections.js';
 import { parseTemplate, serialize } from './serializer.js';
 import { isTemplate, walk } from './table-walk.js';
@@ -20,17 +20,19 @@ interface Contents {
 /** A table whose rows point into the page. */
 export class ScannedTable extends ElementTable {
   readonly sections: Sections;
-  private readonly reading: Reading;
   private contents: Contents | undefined = undefined;
 
-  constructor(source: PageSource, scan: Scan, rows: Int32Array = scan.copyRows()) {
+  constructor(
+    source: PageSource,
+    readonly scan: Scan,
+    rows: Int32Array = scan.copyRows(),
+  ) {
     super(source, scan.text, rows);
     this.sections = scan.sections;
-    this.reading = scan.reading;
   }
 
   get isQuirky(): boolean {
-    return this.reading === 'quirky';
+    return this.scan.reading === 'quirky';
   }
 
   override attribute(row: number, name: string): string | undefined {
@@ -69,16 +71,16 @@ export class ScannedTable extends ElementTable {
     const [start, end] = [this.field(row, CONTENT_START), this.field(row, CONTENT_END)];
     const isForeign = (this.flags(row) & FOREIGN) !== 0;
     if (this.holdsCode(row)) {
-      return isForeign && this.reading !== 'written' ? this.content(row) : normalize(source.slice(start, end));
+      return isForeign && this.scan.reading !== 'written' ? this.content(row) : normalize(source.slice(start, end));
     }
-    if (isForeign) return titleText(Buffer.from(this.content(row).replaceAll('&', '&amp;')), undefined);
-    if (!isTemplate(this, row)) return titleText(source.bytes.subarray(start, end), source.byteTable);
-    if (this.reading !== 'written') return textOfNodes(parseTemplate(this, row).content.childNodes);
+    if (isForeign) return titleText(new PageSource(Buffer.from(this.content(row).replaceAll('&', '&amp;')), 'utf-8'));
+    if (!isTemplate(this, row)) return titleText(source, start, end);
+    if (this.scan.reading !== 'written') return textOfNodes(parseTemplate(this, row).content.childNodes);
     const content = new PageSource(source.bytes.subarray(start, end), source.encoding);
     return (scanPage(content, 'written') ?? ParsedTable.of(content.text())).text;
   }
 
-  private contentsOf(element: number): Contents {
+  protected contentsOf(element: number): Contents {
     const offsets: number[] = [];
     let text = '';
     walk(this, element, {

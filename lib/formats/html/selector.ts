@@ -3,6 +3,7 @@ import type * as CssWhat from 'css-what';
 import { load } from '../../base/installation.js';
 import type { ElementTable } from './element-table.js';
 import type { HtmlElement, HtmlPage } from './html-page.js';
+import { SelectorFilter } from './selector-filter.js';
 import { adapter, type ElementNode, Nodes, type SelectorNode } from './selector-nodes.js';
 
 export interface HtmlSelector {
@@ -25,34 +26,18 @@ export function compileSelector(selector: string): HtmlSelector {
   const [standard, quirky] = [false, true].map((quirksMode) =>
     compile<SelectorNode, ElementNode>(selector, { adapter, quirksMode, relativeSelector: false }),
   );
-  const names = namesOfMatches(selector);
+  const { parse, isTraversal } = load('css-what') as typeof CssWhat;
+  const filter = new SelectorFilter(parse(selector), isTraversal);
 
   function select(page: HtmlPage, limit: number): HtmlElement[] {
     const { table, isQuirky } = page.tree;
     const matches = isQuirky ? quirky : standard;
     const nodes = table.derived(nodesOf);
     const found: HtmlElement[] = [];
-    for (const row of candidates(table, names)) {
+    for (let row = filter.next(table, 0); row >= 0; row = filter.next(table, row + 1)) {
       if (matches(nodes.at(row)) && found.push(nodes.at(row)) === limit) break;
     }
     return found;
   }
   return { first: (page) => select(page, 1)[0], all: (page) => select(page, Infinity) };
-}
-
-/** The names that a match can have, or undefined for any. */
-function namesOfMatches(selector: string): string[] | undefined {
-  const { parse, isTraversal } = load('css-what') as typeof CssWhat;
-  const names = new Set<string>();
-  for (const parts of parse(selector)) {
-    const tag = parts.slice(parts.findLastIndex(isTraversal) + 1).find((part) => part.type === 'tag');
-    if (!tag) return undefined;
-    names.add((tag as CssWhat.TagSelector).name.toLowerCase());
-  }
-  return [...names];
-}
-
-function candidates(table: ElementTable, names: string[] | undefined): Iterable<number> {
-  if (!names) return new Array(table.size).keys();
-  return names.length === 1 ? table.named(names[0]) : names.flatMap((name) => table.named(name)).sort((a, b) => a - b);
 }

@@ -48,6 +48,8 @@ export const MATHML = 1 << 23;
 export const MISNESTED = 1 << 24;
 /** A browser adds it: it has no start tag of its own. */
 export const IMPLIED = 1 << 25;
+/** It has text or elements that stand between a table's cells. */
+export const HOLDS_STRAYS = 1 << 26;
 
 const HEADINGS = 'h1 h2 h3 h4 h5 h6';
 const TABLE_PARTS = 'caption colgroup col tbody thead tfoot tr td th';

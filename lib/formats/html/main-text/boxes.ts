@@ -1,19 +1,19 @@
 import type { ElementTable } from '../element-table.js';
 import { FLAGS, ROW_SIZE, TAG, TAG_START, TEXT_END, TEXT_START } from '../rows.js';
-import { BLOCK, FORMATTING, HEADING, listedTag, SECTION, TAG_NAMES } from '../tags.js';
+import { BLOCK, FORMATTING, HEADING, SECTION } from '../tags.js';
 import { integers } from './columns.js';
 import { LINK, MUTE, NAVIGATION, UNREAD } from './roles.js';
 import { StartTagReader } from './start-tag.js';
+import { A, IMG, INPUT, LISTED_TAGS, NAV, PRE, TBODY, UL } from './tag-tables.js';
 
-const [A, IMG, INPUT, NAV, PRE, TBODY, UL] = ['a', 'img', 'input', 'nav', 'pre', 'tbody', 'ul'].map(listedTag);
-
-/** Whether a link in or around a heading only points to a place in this page, as manuals have them for sharing. */
-function isOwnAnchor(table: ElementTable, row: number): boolean {
-  const holdsHeading = row + 1 < table.size && table.parent(row + 1) === row && table.flags(row + 1) & HEADING;
-  return (
-    Boolean(holdsHeading || table.flags(table.parent(row)) & HEADING) && /^#./.test(table.attribute(row, 'href') ?? '')
-  );
+/** Whether an element lies directly in or around a heading. */
+function touchesHeading(table: ElementTable, row: number): boolean {
+  const holdsHeading = row + 1 < table.size && table.parent(row + 1) === row && (table.flags(row + 1) & HEADING) !== 0;
+  return holdsHeading || (table.flags(table.parent(row)) & HEADING) !== 0;
 }
+
+/** The columns of `Boxes` that say where each lies. */
+export type BoxTree = Pick<Boxes, 'count' | 'row' | 'parent' | 'tag' | 'start' | 'end' | 'roles' | 'block'>;
 
 /** The elements that hold text, in document order, with a column for each property. Box 0 is the whole page. */
 export class Boxes {
@@ -55,7 +55,7 @@ export class Boxes {
     let menuEnd = 0;
     end[0] = text.length;
     for (let row = 0, at = 0; row < size; row++, at += ROW_SIZE) {
-      const tag = rows[at + TAG] < TAG_NAMES.length ? rows[at + TAG] : 0;
+      const tag = rows[at + TAG] < LISTED_TAGS ? rows[at + TAG] : 0;
       const from = rows[at + TEXT_START];
       const around = (boxOfRow[row] = row > 0 ? boxOfRow[table.parent(row)] : 0);
       if (tag === IMG) images[around]++;
@@ -68,7 +68,8 @@ export class Boxes {
       if (inMenu && !(flags & BLOCK) && tag !== A) continue;
       reader.read(tag, inMenu ? -1 : rows[at + TAG_START]);
       if (inMenu && tag === A) reader.roles = LINK;
-      else if (tag === A && isOwnAnchor(table, row)) reader.roles &= ~LINK;
+      // Manuals link each heading to itself, for sharing.
+      else if (reader.staysInPage && touchesHeading(table, row)) reader.roles &= ~LINK;
       if (flags & FORMATTING && !(reader.roles & (tag === A ? LINK | UNREAD : UNREAD))) continue;
       while (open > 0 && end[open] <= from) open = parent[open];
       this.row[count] = row;
@@ -85,7 +86,8 @@ export class Boxes {
       // A third of all elements lie in menus, where their names add nothing. A large menu may be a wrapper.
       const isMenu = tag === NAV || (tag === UL && reader.roles & NAVIGATION);
       if (isMenu && !inMenu && (end[count] - from) * 2 < text.length) menuEnd = end[count];
-      boxOfRow[row] = open = count++;
+      open = count++;
+      boxOfRow[row] = open;
     }
     this.count = count;
     this.sumUp(images);
@@ -98,9 +100,9 @@ export class Boxes {
     for (let box = this.count - 1; box > 0; box--) column[parent[box]] += column[box];
     return column;
   }
+}
 
-  /** Whether `inner` is `outer` or lies in it. */
-  holds(outer: number, inner: number): boolean {
-    return outer <= inner && this.start[inner] < this.end[outer];
-  }
+/** Whether `inner` is `outer` or lies in it. */
+export function holds({ start, end }: BoxTree, outer: number, inner: number): boolean {
+  return outer <= inner && start[inner] < end[outer];
 }

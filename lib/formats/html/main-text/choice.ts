@@ -1,16 +1,19 @@
-/** Chooses the lines of the main text: rules make a draft, and on a page of some size a model corrects it. */
+/**
+ * Chooses the lines of the main text: rules make a draft, and on a page of some size a model corrects it.
+ * This file and all that it imports also become WebAssembly, so they keep to what scripts/assembly-dialect.js knows.
+ */
 
-import { lazily } from '../../../base/wasm.js';
 import type { ElementTable } from '../element-table.js';
-import { bytes, fractions } from './columns.js';
+import { bytes, fractions, type Real } from './columns.js';
 import { type Draft, draftOf, IN_LEAD, IN_SERIES, leadsAway } from './draft.js';
 import { Features } from './features.js';
-import { Forest } from './forest.js';
+import { rate } from './forest.js';
 import { Outline } from './outline.js';
 import { ARTICLE, ARTICLE_BODY, BOILERPLATE } from './roles.js';
 import { addSecondLook, chanceOf } from './second-look.js';
+import { LISTING, NO_SERIES } from './series.js';
 import { tidy } from './tidy.js';
-import { FIRST_TREES, SECOND_TREES } from './trained.js';
+import { firstForest, secondForest } from './trees.js';
 
 /** A first rating this far from even odds needs no second. */
 export const SURE = 2.5;
@@ -25,11 +28,6 @@ const IN_ARTICLE = 1;
 const BESIDE_ARTICLE = -0.5;
 const MARKED_IN_ARTICLE = -2;
 
-export interface Model {
-  readonly first: Forest;
-  readonly second: Forest;
-}
-
 /** It lasts until the next one is made. */
 export interface Choice {
   readonly outline: Outline;
@@ -37,18 +35,16 @@ export interface Choice {
   readonly kept: Uint8Array;
 }
 
-const trainedModel = lazily((): Model => ({ first: new Forest(FIRST_TREES), second: new Forest(SECOND_TREES) }));
-
 /** A page without main text gives what is not marked as boilerplate. */
-export function chooseLines(table: ElementTable, model = trainedModel()): Choice {
+export function chooseLines(table: ElementTable): Choice {
   const outline = new Outline(table);
   const draft = draftOf(outline);
   const kept = bytes(outline.lines.count);
   if (outline.lines.count >= LEAST_LINES) {
     const features = new Features(outline, draft);
-    keepLikely(kept, outline, features.candidates, chancesOf(outline, draft, features, model));
+    keepLikely(kept, outline, features.candidates, chancesOf(outline, draft, features));
   }
-  if (!kept.includes(1)) kept.set(draft.reasons.map((reason) => Number(reason > 0)));
+  if (!kept.includes(1)) keepDrafted(kept, draft);
   tidy(outline, kept);
   if (!kept.includes(1)) keepUnmarked(kept, outline);
   return { outline, kept };
@@ -56,30 +52,30 @@ export function chooseLines(table: ElementTable, model = trainedModel()): Choice
 
 export function allLines(table: ElementTable): Choice {
   const outline = new Outline(table);
-  return { outline, kept: bytes(outline.lines.count).fill(1) };
+  const { count } = outline.lines;
+  return { outline, kept: bytes(count).fill(1, 0, count) };
 }
 
 /** For each candidate, the chance that it is main text. */
-function chancesOf(outline: Outline, draft: Draft, features: Features, { first, second }: Model): Float32Array {
+function chancesOf(outline: Outline, draft: Draft, features: Features): Float32Array {
   const { candidates, sheet } = features;
   const ratings = fractions(candidates.length);
-  first.rate(sheet, ratings, Infinity);
+  rate(firstForest(), sheet, ratings, Infinity);
   addSecondLook(outline, features, ratings);
-  second.rate(sheet, ratings, SURE);
-
+  rate(secondForest(), sheet, ratings, SURE);
   return withBonuses(outline, draft, candidates, ratings);
 }
 
 function withBonuses(outline: Outline, draft: Draft, candidates: Int32Array, ratings: Float32Array): Float32Array {
   const { container, series, reasons } = draft;
   const isMarked = (outline.context[container.core] & (ARTICLE | ARTICLE_BODY)) !== 0;
-  const isArticle = !series && isMarked && container.prose > ARTICLE_PROSE;
+  const isArticle = series.kind === NO_SERIES && isMarked && container.prose > ARTICLE_PROSE;
   const chances = fractions(candidates.length);
   for (let index = 0; index < candidates.length; index++) {
     const line = candidates[index];
     let rating = ratings[index];
     if (reasons[line] === IN_LEAD) rating += LEAD_BONUS;
-    else if (reasons[line] === IN_SERIES && series!.kind === 'listing') rating += CARD_BONUS;
+    else if (reasons[line] === IN_SERIES && series.kind === LISTING) rating += CARD_BONUS;
     else if (reasons[line] === IN_SERIES && outline.lines.isParagraph(line)) rating += POST_BONUS;
     else if (reasons[line] === 0 && isArticle) rating += besideArticle(outline, draft, line);
     else if (isArticle) rating += IN_ARTICLE;
@@ -88,7 +84,7 @@ function withBonuses(outline: Outline, draft: Draft, candidates: Int32Array, rat
   return chances;
 }
 
-function besideArticle(outline: Outline, { container }: Draft, line: number): number {
+function besideArticle(outline: Outline, { container }: Draft, line: number): Real {
   if (leadsAway(outline, line)) return -Infinity;
   const { context, lines } = outline;
   return context[lines.box[line]] & BOILERPLATE & ~context[container.core] ? MARKED_IN_ARTICLE : BESIDE_ARTICLE;
@@ -98,7 +94,9 @@ function besideArticle(outline: Outline, { container }: Draft, line: number): nu
 function keepLikely(kept: Uint8Array, { lines }: Outline, candidates: Int32Array, chances: Float32Array): void {
   let least = 0.5;
   for (let round = 0; round < 2; round++) {
-    let [expected, found, right] = [0, 0, 0];
+    let expected: Real = 0;
+    let right: Real = 0;
+    let found = 0;
     for (let index = 0; index < candidates.length; index++) {
       const size = lines.size[candidates[index]];
       expected += size * chances[index];
@@ -110,6 +108,10 @@ function keepLikely(kept: Uint8Array, { lines }: Outline, candidates: Int32Array
     least = right / (found + expected);
   }
   for (let index = 0; index < candidates.length; index++) kept[candidates[index]] = Number(chances[index] > least);
+}
+
+function keepDrafted(kept: Uint8Array, { reasons }: Draft): void {
+  for (let line = 0; line < kept.length; line++) kept[line] = Number(reasons[line] > 0);
 }
 
 function keepUnmarked(kept: Uint8Array, { lines, context }: Outline): void {

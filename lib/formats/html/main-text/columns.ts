@@ -3,6 +3,9 @@
  * so they are cut from one buffer that the next page uses again.
  */
 
+/** A number that may have a fraction. In the files that also become WebAssembly, a `number` is an integer of 32 bits. */
+export type Real = number;
+
 const SHARED_SIZE = 2 << 20;
 
 let shared: Uint8Array<ArrayBuffer> | undefined;
@@ -31,30 +34,7 @@ export function bytes(length: number): Uint8Array {
   return new Uint8Array(buffer, byteOffset, length);
 }
 
-/** The values of a column at these places. */
-export function picked(column: Int32Array, at: Int32Array): Int32Array {
-  const values = integers(at.length);
-  for (let index = 0; index < at.length; index++) values[index] = column[at[index]];
-  return values;
-}
-
-/** The values whose flags have a bit of `mask`, with 0 for the others. */
-export function where(column: Int32Array, flags: Int32Array, mask: number): Int32Array {
-  const values = integers(flags.length);
-  for (let index = 0; index < flags.length; index++) if (flags[index] & mask) values[index] = column[index];
-  return values;
-}
-
-/** `length` sums, where each value is added to the sum that `at` names. */
-export function sumsAt(column: Int32Array, at: Int32Array, length: number): Int32Array {
-  const sums = integers(length);
-  for (let index = 0; index < at.length; index++) sums[at[index]] += column[index];
-  return sums;
-}
-
-/** For each place, and for the end, the sum of the values before it. */
-export function sumsBefore(column: Int32Array): Int32Array {
-  const sums = integers(column.length + 1);
-  for (let index = 0; index < column.length; index++) sums[index + 1] = sums[index] + column[index];
-  return sums;
+/** The start of a column, which takes its place. */
+export function shortened(column: Int32Array, length: number): Int32Array {
+  return column.subarray(0, length);
 }

@@ -1,7 +1,8 @@
 /** Finds the box that holds the article. */
 
-import { fractions, integers } from './columns.js';
-import { MOSTLY_LINKS } from './lines.js';
+import type { Boxes } from './boxes.js';
+import { MOSTLY_LINKS } from './characters.js';
+import { fractions, integers, type Real } from './columns.js';
 import type { Outline } from './outline.js';
 import { ARTICLE, ARTICLE_BODY, BOILERPLATE, COMMENTS, CONTENT, DIALOG } from './roles.js';
 
@@ -36,7 +37,7 @@ interface Tallies {
 export function findContainer(outline: Outline): Container {
   const tallies = tallyBoxes(outline);
   const core = densestBox(outline, tallies);
-  const box = widen(outline, core, tallies);
+  const box = widen(outline.boxes, core, tallies);
   return { box, core, prose: tallies.prose[box], paragraphs: tallies.paragraphs[box] };
 }
 
@@ -65,7 +66,7 @@ function tallyBoxes({ boxes, lines }: Outline): Tallies {
 
 function densestBox({ boxes, context }: Outline, { score, prose, links }: Tallies): number {
   let best = 0;
-  let bestScore = 0;
+  let bestScore: Real = 0;
   for (let box = 0; box < boxes.count; box++) {
     if (prose[box] === 0) continue;
     const trust =
@@ -84,11 +85,11 @@ function densestBox({ boxes, context }: Outline, { score, prose, links }: Tallie
 }
 
 /** An article may be split over several boxes, by pictures, advertisements or sections. */
-function widen({ boxes: { parent, roles } }: Outline, core: number, { prose, links, paragraphs }: Tallies): number {
+function widen({ parent, roles }: Boxes, core: number, { prose, links, paragraphs }: Tallies): number {
   let best = core;
   let inArticle = false;
   for (let box = core; box > 0 && !(roles[box] & BOILERPLATE); box = parent[box]) {
-    inArticle ||= (roles[box] & ARTICLE) !== 0;
+    if (roles[box] & ARTICLE) inArticle = true;
     const outer = parent[box];
     // A lone paragraph is weak evidence, so links do not hold it back from joining others.
     const cost = paragraphs[best] > 1 ? links[outer] - links[best] : 0;

@@ -1,8 +1,10 @@
 /** A first choice of lines, by rules. */
 
+import { holds } from './boxes.js';
+import { COPYRIGHT, ENDS_SENTENCE, MOSTLY_LINKS, POINTER } from './characters.js';
+import { placeOf } from './column-math.js';
 import { integers } from './columns.js';
 import { type Container, findContainer } from './container.js';
-import { COPYRIGHT, ENDS_SENTENCE, MOSTLY_LINKS, POINTER } from './lines.js';
 import type { Outline } from './outline.js';
 import {
   ARTICLE,
@@ -17,7 +19,7 @@ import {
   SIDEBAR,
   THREAD,
 } from './roles.js';
-import { findSeries, largestRuns, type Runs, type Series } from './series.js';
+import { findSeries, FORUM, largestRuns, LISTING, NO_SERIES, type Runs, type Series } from './series.js';
 
 /** Why a line is in the draft. */
 export const IN_BODY = 1;
@@ -32,7 +34,7 @@ const LEAD_REACH = 12;
 export interface Draft {
   readonly container: Container;
   readonly runs: Runs;
-  readonly series: Series | undefined;
+  readonly series: Series;
   /** For each line: 0, or why it is chosen. */
   readonly reasons: Int32Array;
   /** For each box, the roles from the container down to it. -1 outside the container. */
@@ -46,13 +48,14 @@ export function draftOf(outline: Outline): Draft {
   const series = findSeries(outline, container, runs);
   const within = rolesWithin(outline, container.box, -1);
   const reasons = integers(lines.count);
-  const isBeside = series && outline.context[container.core] & (DIALOG | FOOTER | INVISIBLE | SIDEBAR);
+  const isBeside =
+    series.kind !== NO_SERIES && outline.context[container.core] & (DIALOG | FOOTER | INVISIBLE | SIDEBAR);
   if (container.prose >= LEAST_PROSE && !isBeside) {
     for (let line = 0; line < lines.count; line++) {
       if (!(within[lines.box[line]] & BOILERPLATE) && !leadsAway(outline, line)) reasons[line] = IN_BODY;
     }
   }
-  if (series) addSeries(outline, series, reasons);
+  if (series.kind !== NO_SERIES) addSeries(outline, series, reasons);
   addLead(outline, container, reasons);
   dropNotices(outline, container, reasons);
   return { container, runs, series, reasons, within };
@@ -76,12 +79,12 @@ function rolesWithin({ boxes, firstTwin }: Outline, root: number, first: number)
 function addSeries(outline: Outline, { kind, first }: Series, reasons: Int32Array): void {
   const { lines, context } = outline;
   const within = rolesWithin(outline, -1, first);
-  const unwanted = BOILERPLATE & ~(kind === 'thread' ? COMMENTS | NOSCRIPT : HEADER);
+  const unwanted = BOILERPLATE & ~(kind === FORUM ? COMMENTS | NOSCRIPT : HEADER);
   for (let line = 0; line < lines.count; line++) {
     const box = lines.box[line];
     const isQuestion = context[box] & THREAD && !(context[box] & unwanted) && lines.isParagraph(line);
-    if (within[box] & unwanted && !(kind === 'thread' && isQuestion)) continue;
-    if (kind === 'listing' || !leadsAway(outline, line)) reasons[line] = IN_SERIES;
+    if (within[box] & unwanted && !(kind === FORUM && isQuestion)) continue;
+    if (kind === LISTING || !leadsAway(outline, line)) reasons[line] = IN_SERIES;
   }
 }
 
@@ -98,7 +101,7 @@ function addLead(outline: Outline, container: Container, reasons: Int32Array): v
     const box = lines.box[line];
     const roles = context[box];
     if (roles & unwanted || leadsAway(outline, line) || level[line] === 1 || isDateline(outline, line)) continue;
-    const inArticle = article > 0 && boxes.holds(article, box);
+    const inArticle = article > 0 && holds(boxes, article, box);
     const followsTitle = title >= 0 && title < line && (!(roles & HEADER) || inArticle || !lines.linkSize[title]);
     const isSentence = (lines.marks[line] & ENDS_SENTENCE) !== 0;
     const isNamed =
@@ -110,15 +113,18 @@ function addLead(outline: Outline, container: Container, reasons: Int32Array): v
       : isSentence && lines.isParagraph(line);
     const isWholeHeader = inArticle && roles & HEADER && !level[line] && !hasDigitsOrLinks(outline, line);
     if (isNamed || ((inArticle || followsTitle) && readsAsLead) || (isWholeHeader && isAlone(outline, line))) {
-      reasons[line] ||= IN_LEAD;
+      if (reasons[line] === 0) reasons[line] = IN_LEAD;
     }
   }
 }
 
-const isDateline = ({ lines }: Outline, line: number): boolean => lines.digits[line] * 6 > lines.sampled[line];
+function isDateline({ lines }: Outline, line: number): boolean {
+  return lines.digits[line] * 6 > lines.sampled[line];
+}
 
-const hasDigitsOrLinks = ({ lines }: Outline, line: number): boolean =>
-  lines.digits[line] > 0 || lines.linkSize[line] > 0;
+function hasDigitsOrLinks({ lines }: Outline, line: number): boolean {
+  return lines.digits[line] > 0 || lines.linkSize[line] > 0;
+}
 
 /** The only paragraph of a header, without a name of its own. */
 function isAlone({ boxes, lines, lineCount, level }: Outline, line: number): boolean {
@@ -133,7 +139,7 @@ function isAlone({ boxes, lines, lineCount, level }: Outline, line: number): boo
 
 /** What follows the last paragraph is not a part of it if it claims rights, asks for input or is half links. */
 function dropNotices({ boxes, lines, prose }: Outline, container: Container, reasons: Int32Array): void {
-  const first = reasons.indexOf(IN_BODY);
+  const first = placeOf(reasons, IN_BODY);
   for (let line = lines.count - 1; line > first; line--) {
     if (reasons[line] === IN_SERIES) return;
     if (!reasons[line]) continue;

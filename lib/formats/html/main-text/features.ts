@@ -3,19 +3,18 @@
  * The trees know them by their order, so a change here needs a new training.
  */
 
-import { TAG_NAMES } from '../tags.js';
 import type { Boxes } from './boxes.js';
 import { candidatesOf } from './candidates.js';
-import { integers, picked, sumsAt, sumsBefore, where } from './columns.js';
+import { MARK_COUNT, PRICE } from './characters.js';
+import { filled, picked, sumsAt, sumsBefore, sumWhere, where } from './column-math.js';
+import { integers } from './columns.js';
 import type { Draft } from './draft.js';
-import { MARK_COUNT, PRICE } from './lines.js';
 import { Neighbourhood } from './neighbourhood.js';
 import type { Outline } from './outline.js';
 import { BOILERPLATE, COMMENTS, MAIN, POST, PRODUCT, ROLE_COUNT, THREAD } from './roles.js';
 import { magnitude, share, Sheet } from './sheet.js';
+import { KIND_OF_TAG } from './tag-tables.js';
 
-const BLOCK_KINDS: Record<string, number> = { p: 1, pre: 2, td: 3, th: 3, li: 4 };
-const KIND_OF_TAG = Int32Array.from(TAG_NAMES, (name) => BLOCK_KINDS[name] ?? 0);
 const ANY = -1;
 
 export class Features {
@@ -38,7 +37,7 @@ export class Features {
     this.candidates = candidatesOf(outline, draft);
     this.sheet = new Sheet(this.candidates.length);
     this.near = new Neighbourhood(outline, this.candidates);
-    this.ones = integers(lines.count).fill(1);
+    this.ones = filled(lines.count, 1);
     this.draftedSize = where(lines.size, draft.reasons, ANY);
     this.drafted = outline.totals(this.draftedSize);
     this.prices = outline.totals(where(this.ones, lines.marks, PRICE));
@@ -74,7 +73,7 @@ export class Features {
     const { core } = this.draft.container;
     const numbers = sumsBefore(this.ones);
     const proseBefore = sumsBefore(lines.prose);
-    const [first, last] = endsOfDraft(this.outline, this.draft);
+    const { first, last } = endsOfDraft(this.outline, this.draft);
     for (const column of [numbers, proseBefore]) {
       if (title < 0) sheet.constant(0);
       else sheet.distances(column, line, column[title]);
@@ -86,7 +85,7 @@ export class Features {
     sheet.shares(sumsBefore(this.draftedSize), line, this.drafted, page);
     const withCore = picked(sharedAncestors(boxes, core), box);
     sheet.shares(size, withCore, size, page);
-    sheet.shares(prose, integers(line.length).fill(core), prose, withCore);
+    sheet.shares(prose, filled(line.length, core), prose, withCore);
     const withTitle = picked(sharedAncestors(boxes, title < 0 ? 0 : lines.box[title]), box);
     sheet.shares(prose, withTitle, prose, page);
     sheet.shares(size, withTitle, size, page);
@@ -134,46 +133,50 @@ export class Features {
     const { lines, context, size, prose, twinSize } = this.outline;
     const { container, runs, series } = this.draft;
     const roles = picked(context, lines.box);
-    const shareIn = (role: number, column: Int32Array, whole: number): number =>
-      share(sumsBefore(where(column, roles, role))[lines.count], whole);
-    const features = [
-      series ? (series.kind === 'thread' ? 2 : 1) : 0,
-      magnitude(container.prose),
-      magnitude(prose[container.core] >> 2),
-      magnitude(this.prices[0]),
-      share(container.prose, prose[0]),
-      share(prose[container.box], size[container.box]),
-      share(this.drafted[0], size[0]),
-      share(twinSize[runs.posts], size[0]),
-      share(twinSize[runs.cards], size[0]),
-      shareIn(MAIN, lines.prose, prose[0]),
-      shareIn(POST | THREAD, lines.prose, prose[0]),
-      shareIn(COMMENTS, lines.prose, prose[0]),
-      shareIn(PRODUCT, lines.size, size[0]),
-    ];
-    for (const value of features) this.sheet.constant(value);
+    const { sheet } = this;
+    sheet.constant(series.kind);
+    for (const amount of [container.prose, prose[container.core] >> 2, this.prices[0]])
+      sheet.constant(magnitude(amount));
+    sheet.constant(share(container.prose, prose[0]));
+    sheet.constant(share(prose[container.box], size[container.box]));
+    for (const part of [this.drafted[0], twinSize[runs.posts], twinSize[runs.cards]])
+      sheet.constant(share(part, size[0]));
+    for (const role of [MAIN, POST | THREAD, COMMENTS])
+      sheet.constant(share(sumWhere(lines.prose, roles, role), prose[0]));
+    sheet.constant(share(sumWhere(lines.size, roles, PRODUCT), size[0]));
   }
 }
 
 /** The first and the last paragraph of the draft. */
-function endsOfDraft({ lines }: Outline, { reasons }: Draft): [number, number] {
+interface Ends {
+  first: number;
+  last: number;
+}
+
+function endsOfDraft({ lines }: Outline, { reasons }: Draft): Ends {
   let first = 0;
   let last = lines.count - 1;
   while (first < last && !(reasons[first] && lines.isParagraph(first))) first++;
   while (first < last && !(reasons[last] && lines.isParagraph(last))) last--;
-  return [first, last];
+  return { first, last };
 }
 
 /** For each box, the smallest that holds both it and `other`. */
 function sharedAncestors({ count, parent }: Boxes, other: number): Int32Array {
   const shared = integers(count);
   for (let box = other; box > 0; box = parent[box]) shared[box] = box;
-  for (let box = 1; box < count; box++) shared[box] ||= shared[parent[box]];
+  for (let box = 1; box < count; box++) if (shared[box] === 0) shared[box] = shared[parent[box]];
   return shared;
 }
 
 /** For each box: the nearest that is marked as boilerplate, how it stands to the container, and the run it lies in. */
-function partsOf({ boxes, firstTwin }: Outline, draft: Draft): Record<'marked' | 'standing' | 'run', Int32Array> {
+interface Parts {
+  marked: Int32Array;
+  standing: Int32Array;
+  run: Int32Array;
+}
+
+function partsOf({ boxes, firstTwin }: Outline, draft: Draft): Parts {
   const { count, parent, roles } = boxes;
   const { within, runs } = draft;
   const marked = integers(count);

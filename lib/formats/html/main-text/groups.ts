@@ -3,8 +3,9 @@ import { integers } from './columns.js';
 /** Keys that a page has chosen to collide are taken as new after this many tries, which keeps the time linear. */
 const MOST_PROBES = 16;
 
-export const mix = (first: number, second: number): number =>
-  (Math.imul(first ^ (first >>> 15), 0x85ebca6b) + second) | 0;
+export function mix(first: number, second: number): number {
+  return (Math.imul(first ^ (first >>> 15), 0x85ebca6b) + second) | 0;
+}
 
 /** For each of the first `count` keys, the place of the first key that is equal to it. */
 export function firstOfEqual(keys: Int32Array, count: number): Int32Array {

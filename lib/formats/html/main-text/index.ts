@@ -1,7 +1,8 @@
 import type { ElementTable } from '../element-table.js';
 import { articleBodyOf } from './article-body.js';
-import { allLines, type Choice, chooseLines } from './choice.js';
+import { allLines, chooseLines } from './choice.js';
 import { LineReader } from './line-reader.js';
+import { type ChosenLines, scannedChoice } from './scanned-choice.js';
 
 /** Less text than this may be only a teaser or a notice. */
 const TEASER_LENGTH = 600;
@@ -11,12 +12,12 @@ const TEASER_FACTOR = 2;
 export interface MainContent {
   /** The page, or the article from its JSON-LD. */
   readonly table: ElementTable;
-  readonly choice: Choice;
+  readonly choice: ChosenLines;
   readonly text: string;
 }
 
 export function mainContentOf(page: ElementTable): MainContent {
-  const choice = chooseLines(page);
+  const choice = scannedChoice(page) ?? chooseLines(page);
   const text = textOfChoice(choice);
   const article = text.length < TEASER_LENGTH ? articleBodyOf(page, text.length * TEASER_FACTOR) : undefined;
   if (!article && text !== '') return { table: page, choice, text };
@@ -25,7 +26,7 @@ export function mainContentOf(page: ElementTable): MainContent {
   return { table, choice: all, text: textOfChoice(all) || table.text };
 }
 
-export function textOfChoice({ outline, kept }: Choice): string {
+export function textOfChoice({ outline, kept }: ChosenLines): string {
   const reader = new LineReader(outline);
   const texts: string[] = [];
   for (let line = 0; line < kept.length; line++) {

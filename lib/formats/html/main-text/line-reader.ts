@@ -1,6 +1,7 @@
 import { listedTag } from '../tags.js';
-import type { Outline } from './outline.js';
+import { holds } from './boxes.js';
 import { UNREAD } from './roles.js';
+import type { Layout } from './scanned-choice.js';
 
 const BUTTON = listedTag('button');
 
@@ -8,7 +9,7 @@ const BUTTON = listedTag('button');
 export class LineReader {
   private nextBox = 1;
 
-  constructor(private readonly outline: Outline) {}
+  constructor(private readonly outline: Layout) {}
 
   /** The start and the end of each stretch of the page's text that is read, side by side. */
   stretches(line: number): number[] {
@@ -19,7 +20,7 @@ export class LineReader {
     const stretches = [from];
     let box = this.nextBox;
     for (let at = from; box < boxes.count && start[box] < to; box++) {
-      if (end[box] <= at || !(roles[box] & UNREAD || tag[box] === BUTTON) || boxes.holds(box, lines.box[line]))
+      if (end[box] <= at || !(roles[box] & UNREAD || tag[box] === BUTTON) || holds(boxes, box, lines.box[line]))
         continue;
       stretches.push(Math.max(at, start[box]), (at = Math.min(to, end[box])));
     }

@@ -1,27 +1,22 @@
-import { listedTag } from '../tags.js';
 import type { Boxes } from './boxes.js';
-import { integers } from './columns.js';
+import {
+  ANYWHERE,
+  CAPITALS,
+  COUNTS,
+  DIGITS,
+  ENDS_ELLIPSIS,
+  MARKS,
+  MOSTLY_LINKS,
+  PAUSES,
+  POINTER,
+  SPACES,
+} from './characters.js';
+import { integers, shortened } from './columns.js';
 import { firstOfEqual } from './groups.js';
+import { lineEnd } from './page-search.js';
 import { LINK } from './roles.js';
+import { PRE } from './tag-tables.js';
 
-// What a line has in it or at its end.
-export const PRICE = 1;
-export const COPYRIGHT = 2;
-export const SEPARATOR = 4;
-export const ENDS_SENTENCE = 8;
-export const ENDS_QUESTION = 16;
-export const ENDS_COLON = 32;
-export const ENDS_ELLIPSIS = 64;
-export const MOSTLY_LINKS = 128;
-/** As in "Read also: <a>…</a>". */
-export const POINTER = 256;
-export const MARK_COUNT = 9;
-
-// Each kind of character is counted in a byte of one number.
-const DIGITS = 0;
-const CAPITALS = 8;
-const SPACES = 16;
-const PAUSES = 24;
 /** Only the start of a line is looked at. */
 const SAMPLE_SIZE = 100;
 
@@ -38,30 +33,6 @@ const DENSE_END = 0xd800;
 const NO_BREAK_SPACE = 0xa0;
 const COLON = 0x3a;
 const DOT = 0x2e;
-const PRE = listedTag('pre');
-
-const COUNTS = new Int32Array(256);
-const MARKS = new Uint8Array(1 << 16);
-for (const [shift, letters] of [
-  [DIGITS, '0123456789'],
-  [CAPITALS, 'ABCDEFGHIJKLMNOPQRSTUVWXYZ'],
-  [SPACES, ' \u00a0'],
-  [PAUSES, ',.;'],
-] as const) {
-  for (const letter of letters) COUNTS[letter.charCodeAt(0)] = 1 << shift;
-}
-for (const [marks, letters] of [
-  [PRICE, '$£¥€₹₽₩₺円'],
-  [COPYRIGHT, '©'],
-  [SEPARATOR, '|•·»›→'],
-  [ENDS_SENTENCE, '.!"”’。！।۔'],
-  [ENDS_SENTENCE | ENDS_QUESTION, '?？؟'],
-  [ENDS_COLON, ':：'],
-  [ENDS_ELLIPSIS, '…]'],
-] as const) {
-  for (const letter of letters) MARKS[letter.charCodeAt(0)] = marks;
-}
-const ANYWHERE = PRICE | COPYRIGHT | SEPARATOR;
 
 /** The lines of a page's text, with a column for each measure. A block of code is one line. */
 export class Lines {
@@ -86,10 +57,8 @@ export class Lines {
   private readonly hash: Int32Array;
 
   constructor(text: string, boxes: Boxes) {
-    const starts = lineStarts(text, boxes);
-    const count = (this.count = starts.length - 1);
-    this.start = integers(count + 1);
-    this.start.set(starts);
+    this.start = lineStarts(text, boxes);
+    const count = (this.count = this.start.length - 1);
     this.box = integers(count);
     this.size = integers(count);
     this.linkSize = integers(count);
@@ -131,8 +100,9 @@ export class Lines {
     const isCut = last > start && text.charCodeAt(last) === DOT && text.charCodeAt(last - 1) === DOT;
     const isBlank = ((counts >> SPACES) & 0xff) === end - start;
     const scale = 1 + ((DENSE_CHARACTER_SIZE - 1) * dense) / (sampleEnd - start || 1);
-    this.size[line] = isBlank ? 0 : (last + 1 - start) * scale;
-    this.marks[line] = (marks & ANYWHERE) | (isCut ? ENDS_ELLIPSIS : MARKS[text.charCodeAt(last)] & ~ANYWHERE);
+    this.size[line] = isBlank ? 0 : Math.trunc((last + 1 - start) * scale);
+    const ending = isCut ? ENDS_ELLIPSIS : last < 0 ? 0 : MARKS[text.charCodeAt(last)] & ~ANYWHERE;
+    this.marks[line] = (marks & ANYWHERE) | ending;
     this.sampled[line] = sampleEnd - start;
     this.digits[line] = (counts >> DIGITS) & 0xff;
     this.capitals[line] = (counts >> CAPITALS) & 0xff;
@@ -180,21 +150,23 @@ export class Lines {
       const hasLabel = first > from + 1 && first < from + LABEL_SIZE && at > to - 2;
       const isPointer = hasLabel && (text.charCodeAt(first - 1) === COLON || text.charCodeAt(first - 2) === COLON);
       const plain = isLinks ? 0 : (to - from - linked) * scale;
-      this.linkSize[line] = linked * scale;
+      this.linkSize[line] = Math.trunc(linked * scale);
       // A line that opens with a long link is likely the teaser of another page.
-      this.prose[line] = Math.ceil(Math.max(plain * LABEL_WORTH, plain - leading * scale - LABEL_SIZE));
+      this.prose[line] = Math.trunc(Math.ceil(Math.max(plain * LABEL_WORTH, plain - leading * scale - LABEL_SIZE)));
       this.marks[line] |= (isLinks ? MOSTLY_LINKS : 0) | (isPointer ? POINTER : 0);
     }
   }
 }
 
-function lineStarts(text: string, { count, tag, start, end }: Boxes): number[] {
-  const starts: number[] = [];
-  let at = 0;
-  for (let box = 1; at < text.length; at = text.indexOf('\n', at) + 1 || text.length + 1) {
-    starts.push(at);
+function lineStarts(text: string, { count, tag, start, end }: Boxes): Int32Array {
+  let most = 0;
+  for (let at = 0; at < text.length; at = lineEnd(text, at) + 1) most++;
+  const starts = integers(most + 1);
+  let line = 0;
+  for (let at = 0, box = 1; at < text.length; at = lineEnd(text, at) + 1) {
+    starts[line++] = at;
     for (; box < count && start[box] <= at; box++) if (tag[box] === PRE) at = Math.max(at, end[box] - 1);
   }
-  starts.push(text.length + 1);
-  return starts;
+  starts[line] = text.length + 1;
+  return shortened(starts, line + 1);
 }

@@ -1,4 +1,6 @@
-import { integers, picked, sumsAt } from './columns.js';
+import type { Boxes } from './boxes.js';
+import { picked, sumsAt } from './column-math.js';
+import { integers } from './columns.js';
 import { firstOfEqual, mix } from './groups.js';
 import type { Outline } from './outline.js';
 
@@ -34,7 +36,10 @@ export class Neighbourhood {
     this.allAlike = firstAlike(outline);
     this.alike = picked(this.allAlike, line);
     this.box = picked(outline.lines.box, line);
-    [this.group, this.passage, this.region] = surroundingBoxes(outline).map((boxes) => picked(boxes, this.box));
+    const { group, passage, region } = surroundingBoxes(outline);
+    this.group = picked(group, this.box);
+    this.passage = picked(passage, this.box);
+    this.region = picked(region, this.box);
     this.item = picked(outline.item, this.box);
     this.page = integers(line.length);
   }
@@ -51,7 +56,14 @@ function shifted(lines: Int32Array, step: number, count: number): Int32Array {
   return others;
 }
 
-function surroundingBoxes({ boxes: { count, parent }, lineCount, size }: Outline): Int32Array[] {
+interface Surroundings {
+  group: Int32Array;
+  passage: Int32Array;
+  region: Int32Array;
+}
+
+function surroundingBoxes({ boxes, lineCount, size }: Outline): Surroundings {
+  const { count, parent } = boxes;
   const group = integers(count);
   const passage = integers(count);
   const region = integers(count);
@@ -61,7 +73,7 @@ function surroundingBoxes({ boxes: { count, parent }, lineCount, size }: Outline
     passage[box] = lineCount[box] >= PASSAGE_LINES && size[box] >= PASSAGE_SIZE ? box : passage[outer];
     region[box] = size[outer] > size[0] * REGION_SHARE ? group[box] : region[outer];
   }
-  return [group, passage, region];
+  return { group, passage, region };
 }
 
 /** Lines are alike if the boxes around them have the same shapes. */
@@ -69,7 +81,7 @@ function firstAlike({ boxes, lines }: Outline): Int32Array {
   return firstOfEqual(picked(paths(boxes), picked(boxes.block, lines.box)), lines.count);
 }
 
-function paths({ count, parent, shape }: Outline['boxes']): Int32Array {
+function paths({ count, parent, shape }: Boxes): Int32Array {
   const hashes = integers(count);
   for (let box = 1; box < count; box++) hashes[box] = mix(hashes[parent[box]], shape[box]);
   return hashes;

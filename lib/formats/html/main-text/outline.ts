@@ -1,7 +1,7 @@
 import type { ElementTable } from '../element-table.js';
-import { listedTag, TAG_NAMES } from '../tags.js';
 import { Boxes } from './boxes.js';
-import { integers, releaseColumns, sumsAt } from './columns.js';
+import { filled, sumsAt } from './column-math.js';
+import { integers, releaseColumns } from './columns.js';
 import { firstOfEqual, mix } from './groups.js';
 import { Lines } from './lines.js';
 import {
@@ -20,10 +20,9 @@ import {
   DIALOG,
   UNREAD,
 } from './roles.js';
+import { H1, LEVELS, P } from './tag-tables.js';
 
-const [H1, P] = ['h1', 'p'].map(listedTag);
 const SENTENCE_SIZE = 40;
-const LEVELS = Uint8Array.from(TAG_NAMES, (name) => Number(/^h(\d)$/.exec(name)?.[1] ?? 0));
 
 /** A page as boxes and lines, with what each box holds. It lasts until the next one is made. */
 export class Outline {
@@ -53,7 +52,7 @@ export class Outline {
     this.text = table.text;
     const boxes = (this.boxes = new Boxes(table));
     const lines = (this.lines = new Lines(table.text, boxes));
-    this.lineCount = this.totals(integers(lines.count).fill(1));
+    this.lineCount = this.totals(filled(lines.count, 1));
     this.size = this.totals(lines.size);
     this.linkSize = this.totals(lines.linkSize);
     this.prose = this.totals(lines.prose);

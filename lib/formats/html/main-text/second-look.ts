@@ -1,6 +1,7 @@
 /** Features that say how the first rating went for the lines around each line. */
 
-import { integers, picked } from './columns.js';
+import { picked } from './column-math.js';
+import { integers, type Real } from './columns.js';
 import type { Features } from './features.js';
 import type { Outline } from './outline.js';
 import { FEATURE_RANGE, magnitude } from './sheet.js';
@@ -8,7 +9,9 @@ import { FEATURE_RANGE, magnitude } from './sheet.js';
 /** How much of a running mean is left after one more line. */
 const MEMORY = 0.75;
 
-export const chanceOf = (logOdds: number): number => 1 / (1 + Math.exp(-logOdds));
+export function chanceOf(logOdds: Real): Real {
+  return 1 / (1 + Math.exp(-logOdds));
+}
 
 /** `ratings` has the log odds of each candidate. */
 export function addSecondLook(outline: Outline, { sheet, near }: Features, ratings: Float32Array): void {
@@ -30,13 +33,18 @@ export function addSecondLook(outline: Outline, { sheet, near }: Features, ratin
 }
 
 /** For each line of the page, its chance as a feature, and the size that it is likely to add. */
-function spread(ratings: Float32Array, at: Int32Array, sizes: Int32Array): Record<'chances' | 'likely', Int32Array> {
+interface Spread {
+  chances: Int32Array;
+  likely: Int32Array;
+}
+
+function spread(ratings: Float32Array, at: Int32Array, sizes: Int32Array): Spread {
   const chances = integers(sizes.length);
   const likely = integers(sizes.length);
   for (let index = 0; index < at.length; index++) {
     const chance = chanceOf(ratings[index]);
-    chances[at[index]] = Math.min(FEATURE_RANGE - 1, chance * FEATURE_RANGE);
-    likely[at[index]] = chance * sizes[at[index]] + 0.5;
+    chances[at[index]] = Math.min(FEATURE_RANGE - 1, Math.trunc(chance * FEATURE_RANGE));
+    likely[at[index]] = Math.trunc(chance * sizes[at[index]] + 0.5);
   }
   return { chances, likely };
 }
@@ -44,9 +52,9 @@ function spread(ratings: Float32Array, at: Int32Array, sizes: Int32Array): Recor
 /** Over the lines before each line, or with a `step` of -1 over those after it. */
 function runningMeans(chances: Int32Array, step: number): Int32Array {
   const means = integers(chances.length);
-  let mean = 0;
+  let mean: Real = 0;
   for (let line = step > 0 ? 0 : chances.length - 1; line >= 0 && line < chances.length; line += step) {
-    means[line] = mean;
+    means[line] = Math.trunc(mean);
     mean = mean * MEMORY + chances[line] * (1 - MEMORY);
   }
   return means;

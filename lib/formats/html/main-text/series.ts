@@ -1,11 +1,12 @@
 /** Finds the run of like boxes that makes a page a forum thread or a listing. */
 
-import { listedTag } from '../tags.js';
+import { holds } from './boxes.js';
+import { ENDS_QUESTION, MOSTLY_LINKS, PRICE } from './characters.js';
 import { integers } from './columns.js';
 import type { Container } from './container.js';
-import { ENDS_QUESTION, MOSTLY_LINKS, PRICE } from './lines.js';
 import type { Outline } from './outline.js';
 import { ARTICLE, ARTICLE_BODY, BOILERPLATE, BYLINE, COMMENTS, NOSCRIPT, POST, PRODUCT, THREAD } from './roles.js';
+import { SECTION_TAG } from './tag-tables.js';
 
 const LEAST_POSTS = 2;
 const LEAST_CARDS = 4;
@@ -15,10 +16,14 @@ export const OPENER_PARAGRAPHS = 2;
 export const OPENER_PROSE = 800;
 /** Cards outweigh any unmarked text that they are this many times as large as. */
 const OUTWEIGHS = 3;
-const SECTION = listedTag('section');
+
+// The kinds of series.
+export const NO_SERIES = 0;
+export const LISTING = 1;
+export const FORUM = 2;
 
 export interface Series {
-  readonly kind: 'thread' | 'listing';
+  readonly kind: number;
   /** Its first box. The others are the twins of that. */
   readonly first: number;
 }
@@ -29,10 +34,10 @@ export interface Runs {
   readonly cards: number;
 }
 
-export function findSeries(outline: Outline, container: Container, { posts, cards }: Runs): Series | undefined {
-  if (posts > 0 && isThread(outline, container, posts)) return { kind: 'thread', first: posts };
-  if (cards > 0 && isListing(outline, container, cards)) return { kind: 'listing', first: cards };
-  return undefined;
+export function findSeries(outline: Outline, container: Container, { posts, cards }: Runs): Series {
+  if (posts > 0 && isThread(outline, container, posts)) return { kind: FORUM, first: posts };
+  if (cards > 0 && isListing(outline, container, cards)) return { kind: LISTING, first: cards };
+  return { kind: NO_SERIES, first: 0 };
 }
 
 export function largestRuns(outline: Outline): Runs {
@@ -51,14 +56,17 @@ export function largestRuns(outline: Outline): Runs {
     const first = firstTwin[box];
     if (twinCount[first] < LEAST_POSTS || context[box] & BOILERPLATE & ~(COMMENTS | NOSCRIPT | BYLINE)) continue;
     const isNamed = boxes.roles[box] & (COMMENTS | POST) || (context[box] & THREAD && lineCount[box] > 1);
-    const isPost = isNamed && linkSize[box] * 2 < size[box] && prose[box] > 0 && boxes.tag[box] !== SECTION;
-    if (isPost && ++postCount[first] >= LEAST_POSTS && twinSize[first] > twinSize[posts]) posts = first;
+    const isPost = isNamed && linkSize[box] * 2 < size[box] && prose[box] > 0 && boxes.tag[box] !== SECTION_TAG;
+    if (isPost) postCount[first]++;
+    if (isPost && postCount[first] >= LEAST_POSTS && twinSize[first] > twinSize[posts]) posts = first;
     // A menu's entry has nothing but links.
     const hasDetail = labels[box] > 0 || (lineCount[box] > 1 && linkSize[box] < size[box] * 0.9);
     // The link of a shop's card may be its picture alone.
     const isOffer = labels[box] > 0 && boxes.images[box] > 0 && lineCount[box] > 1;
     const isCard = (isOffer || (linkSize[box] > 0 && hasDetail)) && !(context[box] & COMMENTS);
-    if (!isCard || ++cardCount[first] < Math.max(LEAST_CARDS, twinCount[first] * 0.7)) continue;
+    if (!isCard) continue;
+    cardCount[first]++;
+    if (cardCount[first] < LEAST_CARDS || cardCount[first] < twinCount[first] * 0.7) continue;
     if (twinSize[first] > twinSize[cards]) cards = first;
   }
   return { posts, cards };
@@ -75,7 +83,7 @@ function isThread(outline: Outline, container: Container, first: number): boolea
   const { boxes, context, lines, title } = outline;
   const around = context[container.core];
   if (liesIn(outline, container, first) || (around | context[first]) & THREAD) return true;
-  if (!(context[first] & COMMENTS) && boxes.holds(container.box, first)) return false;
+  if (!(context[first] & COMMENTS) && holds(boxes, container.box, first)) return false;
   if (container.prose > OPENER_PROSE) return false;
   const asks = title >= 0 && (lines.marks[title] & ENDS_QUESTION) !== 0;
   const isMarked = (around & (ARTICLE | ARTICLE_BODY)) !== 0;
@@ -92,7 +100,7 @@ function isListing(outline: Outline, container: Container, first: number): boole
   const followsTitle = outline.title >= 0 && outline.lines.box[outline.title] < first;
   const isLong = outline.twinCount[first] >= LONG_RUN && (context[first] & PRODUCT) !== 0;
   if (isLong && followsTitle && boxes.end[first] <= boxes.start[container.core]) return true;
-  if (boxes.holds(container.box, parent)) return container.prose - prose[parent] < twinSize[first];
+  if (holds(boxes, container.box, parent)) return container.prose - prose[parent] < twinSize[first];
   if (container.paragraphs <= OPENER_PARAGRAPHS) return twinSize[first] * 2 > container.prose;
   return !(context[container.core] & (ARTICLE | ARTICLE_BODY)) && twinSize[first] > container.prose * OUTWEIGHS;
 }

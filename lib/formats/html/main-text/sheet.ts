@@ -5,11 +5,16 @@ export const FEATURE_COUNT = 137;
 export const FEATURE_RANGE = 32;
 
 const TOP = FEATURE_RANGE - 1;
-const MIDDLE = FEATURE_RANGE / 2;
+const MIDDLE = FEATURE_RANGE >> 1;
 
 /** Two steps for each doubling. */
-export const magnitude = (value: number): number => (value > 46_000 ? TOP : 32 - Math.clz32(value * value));
-export const share = (part: number, whole: number): number => Math.min(TOP, ((part * FEATURE_RANGE) / (whole + 1)) | 0);
+export function magnitude(value: number): number {
+  return value > 46_000 ? TOP : 32 - Math.clz32(value * value);
+}
+
+export function share(part: number, whole: number): number {
+  return Math.min(TOP, Math.trunc((part / (whole + 1)) * FEATURE_RANGE));
+}
 
 /**
  * The features of some lines, one after another. Each method adds a feature from a column of lines or boxes, and
@@ -17,18 +22,15 @@ export const share = (part: number, whole: number): number => Math.min(TOP, ((pa
  */
 export class Sheet {
   readonly values: Uint8Array;
-  private used = 0;
+  featureCount: number = 0;
 
   constructor(readonly lineCount: number) {
     this.values = bytes(lineCount * FEATURE_COUNT);
   }
 
-  get featureCount(): number {
-    return this.used / this.lineCount;
-  }
-
   constant(value: number): void {
-    this.values.fill(value, this.used, (this.used += this.lineCount));
+    const to = this.claim();
+    this.values.fill(value, to, to + this.lineCount);
   }
 
   /** For values that are in range as they are. */
@@ -39,11 +41,12 @@ export class Sheet {
 
   /** A feature for each of the lowest bits. */
   bits(column: Int32Array, at: Int32Array, count: number): void {
-    const { values, lineCount, used } = this;
-    this.used += count * lineCount;
+    const { values, lineCount } = this;
+    const to = this.featureCount * lineCount;
+    this.featureCount += count;
     for (let line = 0; line < at.length; line++) {
       for (let bits = column[at[line]]; bits !== 0; bits &= bits - 1) {
-        values[used + (31 - Math.clz32(bits & -bits)) * lineCount + line] = 1;
+        values[to + (31 - Math.clz32(bits & -bits)) * lineCount + line] = 1;
       }
     }
   }
@@ -65,11 +68,12 @@ export class Sheet {
     const { values } = this;
     for (let line = 0, to = this.claim(); line < at.length; line++) {
       const distance = column[at[line]] - origin;
-      values[to + line] = MIDDLE + Math.sign(distance) * Math.min(MIDDLE - 1, 32 - Math.clz32(Math.abs(distance)));
+      const steps = Math.min(MIDDLE - 1, 32 - Math.clz32(Math.abs(distance)));
+      values[to + line] = distance < 0 ? MIDDLE - steps : MIDDLE + steps;
     }
   }
 
   private claim(): number {
-    return (this.used += this.lineCount) - this.lineCount;
+    return this.featureCount++ * this.lineCount;
   }
 }

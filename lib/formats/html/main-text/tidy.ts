@@ -1,12 +1,11 @@
 /** Makes a choice of lines whole: no holes in tables and lists, and no heading without its text. */
 
-import { listedTag } from '../tags.js';
+import { ENDS_COLON, ENDS_SENTENCE, MOSTLY_LINKS } from './characters.js';
 import { integers } from './columns.js';
-import { ENDS_COLON, ENDS_SENTENCE, MOSTLY_LINKS } from './lines.js';
 import type { Outline } from './outline.js';
 import { BOILERPLATE } from './roles.js';
+import { LI, TD, TH, THEAD, TR } from './tag-tables.js';
 
-const [LI, TD, TH, TR, THEAD] = ['li', 'td', 'th', 'tr', 'thead'].map(listedTag);
 /** Longer text that ends in a colon is a sentence, and not the label of what follows. */
 const LONGEST_LABEL = 30;
 const LONGEST_DATELINE = 150;
@@ -34,7 +33,8 @@ function fillTablesAndLists(outline: Outline, kept: Uint8Array): void {
   const collections = integers(lines.count);
   const keptCount = integers(boxes.count);
   for (let line = 0; line < lines.count; line++) {
-    keptCount[(collections[line] = collectionOf(outline, line))] += kept[line];
+    collections[line] = collectionOf(outline, line);
+    keptCount[collections[line]] += kept[line];
   }
   for (let line = 0; line < lines.count; line++) {
     const box = collections[line];

@@ -2,9 +2,10 @@ import { DEFAULT_LIMITS } from '../../../base/limits.js';
 import type { ElementTable } from '../element-table.js';
 import type { HtmlPage } from '../html-page.js';
 import { baseUrlOf, Targets } from '../links.js';
-import type { Choice } from '../main-text/choice.js';
+import { holds } from '../main-text/boxes.js';
 import { mainContentOf } from '../main-text/index.js';
 import { LineReader } from '../main-text/line-reader.js';
+import type { ChosenLines } from '../main-text/scanned-choice.js';
 import { listedTag } from '../tags.js';
 import { fencedCode } from './code.js';
 import { escapeLineStart, escapeText } from './escape.js';
@@ -27,7 +28,7 @@ export function markdownOf(page: HtmlPage, pageUrl: string | undefined, whole = 
   const blocks = blocksOf(table, choice, new InlineWriter(table, targets));
   const { boxes } = choice.outline;
   const holdsAll = (box: number): boolean =>
-    blocks.length > 1 && boxes.holds(box, blocks[0].box) && boxes.holds(box, blocks[blocks.length - 1].box);
+    blocks.length > 1 && holds(boxes, box, blocks[0].box) && holds(boxes, box, blocks[blocks.length - 1].box);
   const nesting = new Nesting(table, boxes, holdsAll);
   for (const { box, content } of blocks) nesting.add(box, content.toString());
   return nesting.toString();
@@ -43,7 +44,7 @@ export function markdownOfPlainText(text: string): string {
     .replace(/\n+/g, (ends) => (ends.length === 1 ? LINE_BREAK : '\n\n'));
 }
 
-function blocksOf(table: ElementTable, { outline, kept }: Choice, inline: InlineWriter): Block[] {
+function blocksOf(table: ElementTable, { outline, kept }: ChosenLines, inline: InlineWriter): Block[] {
   const { boxes, lines, level } = outline;
   const reader = new LineReader(outline);
   const cells = new Int32Array(boxes.count);

@@ -4,7 +4,7 @@ import { TEXT_END, TEXT_START } from '../rows.js';
 import { listedTag } from '../tags.js';
 import { codeSpan, escapeText, escapeUrl } from './escape.js';
 
-const [A, CODE, TT] = ['a', 'code', 'tt'].map(listedTag);
+const [A, CODE, SUB, SUP, TT] = ['a', 'code', 'sub', 'sup', 'tt'].map(listedTag);
 /** A link of another kind, such as `javascript:`, would run where the Markdown is shown. */
 const SAFE_URL = /^(https?|ftp|mailto|tel):/;
 
@@ -15,11 +15,13 @@ interface Span {
   end: number;
 }
 
-/** Text that is alike in its link and in being code. */
+/** Text that is alike in its link, in being code and in its height. */
 interface Run {
   text: string;
   url: string | undefined;
   isCode: boolean;
+  /** `sub` or `sup`. Markdown has no marks for these, and 10<sup>6</sup> is not 106. */
+  shift: string | undefined;
 }
 
 /** Spans that do not overlap, asked for in the page's order. */
@@ -44,6 +46,7 @@ class Spans {
 export class InlineWriter {
   private readonly links = new Spans();
   private readonly code = new Spans();
+  private readonly shifts = new Spans();
 
   constructor(
     private readonly table: ElementTable,
@@ -53,6 +56,7 @@ export class InlineWriter {
       const tag = table.tag(row);
       if (tag === CODE || tag === TT) this.code.add(table, row);
       else if (tag === A) this.links.add(table, row);
+      else if (tag === SUB || tag === SUP) this.shifts.add(table, row);
     }
   }
 
@@ -80,12 +84,15 @@ export class InlineWriter {
       for (let at = stretches[index]; at < stretches[index + 1];) {
         const [link, linkEnd] = this.links.at(at);
         const [code, codeEnd] = this.code.at(at);
-        const end = Math.min(stretches[index + 1], linkEnd, codeEnd);
+        const [shifted, shiftEnd] = this.shifts.at(at);
+        const end = Math.min(stretches[index + 1], linkEnd, codeEnd, shiftEnd);
+        const shift = shifted && this.table.name(shifted.row);
+        const isCode = code !== undefined;
         const url = link && this.urlOf(link);
         const text = this.table.text.slice(at, end);
         const last = runs.at(-1);
-        if (last && last.url === url && last.isCode === (code !== undefined)) last.text += text;
-        else runs.push({ text, url, isCode: code !== undefined });
+        if (last && last.url === url && last.isCode === isCode && last.shift === shift) last.text += text;
+        else runs.push({ text, url, isCode, shift });
         at = end;
       }
     }
@@ -100,6 +107,12 @@ export class InlineWriter {
 }
 
 function written(run: Run, inTable: boolean): string {
+  const { shift } = run;
+  const text = escaped(run, inTable);
+  return shift ? aroundWords(text, (words) => `<${shift}>${words}</${shift}>`) : text;
+}
+
+function escaped(run: Run, inTable: boolean): string {
   const text = run.text.replace(/ {2,}|\n/g, ' ');
   if (!run.isCode) return escapeText(text);
   if (!inTable) return aroundWords(text, codeSpan);

@@ -1,5 +1,5 @@
 import type { ElementTable } from '../element-table.js';
-import type { Boxes } from '../main-text/boxes.js';
+import type { BoxTree } from '../main-text/boxes.js';
 import { listedTag } from '../tags.js';
 
 const [BLOCKQUOTE, LI, OL] = ['blockquote', 'li', 'ol'].map(listedTag);
@@ -11,7 +11,7 @@ const HIGHEST_NUMBER = 999_999_999;
 export class Nesting {
   /** For each box, the items and quotations around it, from the outside in. */
   private readonly paths: number[][] = [[]];
-  private readonly lastNumbers = new Map<number, number>();
+  private readonly lastItems = new Map<number, { number: number; mark: string }>();
   private open: number[] = [];
   /** What starts a further line in each of the open boxes. */
   private readonly indents: string[] = [];
@@ -20,7 +20,7 @@ export class Nesting {
   /** `isFrame` tells the boxes that only lay out the page. */
   constructor(
     private readonly table: ElementTable,
-    private readonly boxes: Boxes,
+    private readonly boxes: BoxTree,
     isFrame: (box: number) => boolean,
   ) {
     for (let box = 1; box < boxes.count; box++) {
@@ -66,13 +66,22 @@ export class Nesting {
   }
 
   private markerOf(box: number): string {
-    const { tag, parent, row } = this.boxes;
+    const { tag, parent } = this.boxes;
     const list = parent[box];
     if (tag[box] === BLOCKQUOTE) return '> ';
     if (tag[list] !== OL) return '- ';
-    const last = this.lastNumbers.get(list);
-    const number = last === undefined ? Number.parseInt(this.table.attribute(row[list], 'start') ?? '', 10) : last + 1;
-    this.lastNumbers.set(list, number >= 0 ? Math.min(number, HIGHEST_NUMBER) : 1);
-    return `${this.lastNumbers.get(list)}. `;
+    const last = this.lastItems.get(list);
+    const next = last ? last.number + 1 : (this.numberIn(list, 'start') ?? 1);
+    const number = Math.min(this.numberIn(box, 'value') ?? next, HIGHEST_NUMBER);
+    // Only a list's first number counts, and another mark starts a new list.
+    const jumps = last !== undefined && number !== Math.min(next, HIGHEST_NUMBER);
+    const mark = (last?.mark === ')') === jumps ? '.' : ')';
+    this.lastItems.set(list, { number, mark });
+    return `${number}${mark} `;
+  }
+
+  private numberIn(box: number, attribute: string): number | undefined {
+    const number = Number.parseInt(this.table.attribute(this.boxes.row[box], attribute) ?? '', 10);
+    return number >= 0 ? number : undefined;
   }
 }
