@@ -65,6 +65,11 @@ t.test('a page without an article still gives text', async (t) => {
   t.equal(mainText('<title>Nothing</title><script>go()</script>'), '');
 });
 
+t.test('the options of a long menu are not the text of a page that has little else', async (t) => {
+  const options = Array.from({ length: 200 }, (_, n) => `<option>Collection number ${n}</option>`).join('');
+  t.equal(mainText(`<form><select>${options}</select></form><div>${paragraphs([sentence(1)])}</div>`), sentence(1));
+});
+
 t.test('any markup gives a part of its text, and nothing only if it has none', async (t) => {
   const tags = 'div p a b li table td nav article h1 pre form svg template button'.split(' ');
   const pieces = tags.flatMap((tag) => [`<${tag}>`, `</${tag}>`, `<${tag} href=x class=menu>`, `<${tag} hidden>`]);

@@ -5,6 +5,7 @@ import { MOSTLY_LINKS } from './characters.js';
 import { fractions, integers, type Real } from './columns.js';
 import type { Outline } from './outline.js';
 import { ARTICLE, ARTICLE_BODY, BOILERPLATE, COMMENTS, CONTENT, DIALOG } from './roles.js';
+import { SELECT } from './tag-tables.js';
 
 /** The share of a group of paragraphs' score that the box around it gets. */
 const OUTWARD_SHARE = 0.5;
@@ -68,7 +69,8 @@ function densestBox({ boxes, context }: Outline, { score, prose, links }: Tallie
   let best = 0;
   let bestScore: Real = 0;
   for (let box = 0; box < boxes.count; box++) {
-    if (prose[box] === 0) continue;
+    // The options of a long menu add up, but are never the text.
+    if (prose[box] === 0 || boxes.tag[box] === SELECT) continue;
     const trust =
       context[box] & (COMMENTS | DIALOG)
         ? INSIDE_COMMENTS_OR_DIALOG

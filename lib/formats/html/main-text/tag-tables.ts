@@ -5,7 +5,7 @@ import { listedTag, TAG_NAMES } from '../tags.js';
 export const LISTED_TAGS = TAG_NAMES.length;
 export const [A, H1, IMG, INPUT, NAV, P, PRE] = ['a', 'h1', 'img', 'input', 'nav', 'p', 'pre'].map(listedTag);
 export const [LI, UL, TBODY, TD, TH, THEAD, TR] = ['li', 'ul', 'tbody', 'td', 'th', 'thead', 'tr'].map(listedTag);
-export const SECTION_TAG = listedTag('section');
+export const [SECTION_TAG, SELECT] = ['section', 'select'].map(listedTag);
 
 /** 1 to 6 for a heading. */
 export const LEVELS = Uint8Array.from(TAG_NAMES, (name) => Number(/^h(\d)$/.exec(name)?.[1] ?? 0));
