@@ -4,6 +4,7 @@ import type { Pending } from '../../base/async.js';
 import { lazily } from '../../base/wasm.js';
 import type { PartWriter } from '../../publish/part-writer.js';
 import { compressZstd } from '../../storage/unpack/zstd/compress.js';
+import { LongTexts } from './long-texts.js';
 import { atLeastOne, parquetSchemaOf, toParquetValue } from './parquet-types.js';
 import { cellOf, type Row, type Value } from './row.js';
 import { unknownColumn, type Columns } from './schema.js';
@@ -59,6 +60,7 @@ export function parquetCells(row: Row, columns: Columns): unknown[] {
 export class RowGroupEncoder {
   private readonly columns: Columns;
   private readonly groups: RowGroup[] = [];
+  private readonly texts: LongTexts;
   private cells: unknown[][];
   private held = 0;
   private written = 0;
@@ -70,11 +72,12 @@ export class RowGroupEncoder {
   ) {
     this.columns = atLeastOne(columns);
     this.cells = Array.from(this.columns, () => []);
+    this.texts = new LongTexts([...this.columns.values()]);
   }
 
   push(row: Row): Pending {
     for (const [index, value] of parquetCells(row, this.columns).entries()) {
-      this.cells[index].push(value);
+      this.cells[index].push(this.texts.hold(index, value));
       this.held += sizeOf(value as Value);
     }
     if (this.held >= this.settings.rowGroupSize) return this.flush();
@@ -92,7 +95,7 @@ export class RowGroupEncoder {
     const parquet = await openWriter(this.columns, this.settings.compression);
     const columnData = [...this.columns.keys()].map((name, index) => ({
       name,
-      data: cells[index],
+      ...this.texts.columnOf(index, cells[index]),
       offsetIndex: false,
     }));
     await parquet.write({ columnData, rowGroupSize: cells[0].length });
@@ -100,6 +103,7 @@ export class RowGroupEncoder {
     dropLongBounds(group);
     // A copy, since a bound may be a slice that keeps a whole page's text alive.
     this.groups.push(structuredClone(moved(group, this.written - PARQUET_MAGIC.length)));
+    this.texts.release();
     const bytes = bytesOf(parquet);
     this.written += bytes.length;
     await this.out.write(bytes);
