@@ -5,6 +5,7 @@ import { builtInJob, executeJob } from './execute-job.js';
 import { checkedFilters, declareFilters, listsIn } from './filter-flags.js';
 import { allInputs, declareInputList, type InputListFlags } from './input-list.js';
 import type { ArchiveArgs } from './jobs/archives.js';
+import { listingFirst } from './jobs/filters.js';
 import type { Limited } from './jobs/limited.js';
 import { declareInputs, declareLimit, declareOutput, declareRunFlags, repeated, type RunFlags } from './run-flags.js';
 import { wrote } from './summary.js';
@@ -71,6 +72,7 @@ export function archiveCommand<Flags, Results = number>(definition: ArchiveComma
         ...waybackOf(inputs, flags, revisits !== undefined),
         ...(await argsOf?.(flags, inputs)),
       };
+      if (args.wayback) args.filters = listingFirst(args.filters);
       await protectInputs([...inputs, ...(flags.inputList ?? []), ...listsIn(args.filters)], output, {
         archives: args.archives,
         archive: definition.archiveOptionsOf?.(flags),

@@ -1,9 +1,10 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import { UsageError } from '../lib/base/errors.js';
 import type { ArchiveArgs } from './jobs/archives.js';
+import { repeated } from './run-flags.js';
 
 export interface WaybackFlags {
-  waybackServer?: string;
+  waybackServer?: string[];
   replay?: string;
   requestsPerSecond?: number;
   date?: string[];
@@ -11,8 +12,16 @@ export interface WaybackFlags {
 
 export function declareWayback(command: Command): void {
   command
-    .option('--wayback-server <url>', 'the server of inputs like wayback:example.org/* (default: the Internet Archive)')
-    .option('--replay <url>', "take an index's payloads from a replay server, such as https://web.archive.org/web")
+    .option(
+      '--wayback-server <url>',
+      'the server of inputs like wayback:example.org/*; repeat it to ask several (default: the Internet Archive)',
+      repeated,
+    )
+    .option(
+      '--replay <url>',
+      "take an index's payloads from a replay server, such as https://web.archive.org/web",
+      parseReplay,
+    )
     .option(
       '--requests-per-second <n>',
       "the most that those servers are sent (default: the Internet Archive's limits)",
@@ -21,6 +30,11 @@ export function declareWayback(command: Command): void {
 }
 
 const isQuery = (input: string): boolean => input.startsWith('wayback:');
+
+function parseReplay(address: string, earlier: string | undefined): string {
+  if (earlier === undefined || earlier === address) return address;
+  throw new InvalidArgumentError('Only one replay server can be given.');
+}
 
 function parseRate(text: string): number {
   if (Number(text) > 0) return Number(text);
@@ -49,7 +63,8 @@ export function waybackOf(
     return { replay, wayback: { ...wayback, server: waybackServer } };
   // Together, the two are the addresses of one archive.
   const hasIndex = !inputs.every(isQuery);
-  return { replay: hasIndex ? replay : undefined, wayback: { ...wayback, server: { cdx: waybackServer, replay } } };
+  const server = waybackServer.map((cdx) => ({ cdx, replay }));
+  return { replay: hasIndex ? replay : undefined, wayback: { ...wayback, server } };
 }
 
 /** Days that cover all the values of `--date`. The filter still judges each capture, and says what is no date. */

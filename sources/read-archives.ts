@@ -1,4 +1,5 @@
 import { isAddress } from '../lib/base/address.js';
+import { listOf } from '../lib/base/checks.js';
 import { UsageError } from '../lib/base/errors.js';
 import { warnOfUnknownOptions } from '../lib/base/options.js';
 import { mapOverlapped } from '../lib/base/overlap.js';
@@ -12,6 +13,7 @@ import { kindOfFile, SNIFFS_AT_ONCE } from '../lib/record/indexes/index-splits.j
 import { peekStream } from '../lib/record/indexes/peek-stream.js';
 import { ARCHIVE_NAME } from '../lib/record/list-archives.js';
 import type { TypeOptions } from '../lib/record/read-records.js';
+import { isNamedAsIndex } from '../lib/record/wayback/servers.js';
 import { WebRecord, type AnyWebRecord } from '../lib/record/web-record.js';
 import {
   checkInputs,
@@ -28,6 +30,8 @@ import { readWayback, type ReadWaybackOptions } from './read-wayback.js';
 
 type Kind = 'archives' | 'indexes';
 type Source = SourceDefinition<AnyWebRecord, unknown>;
+/** A number stands for the query with that index. */
+type Share = [source: Kind | number, data: unknown];
 type Checked = string | ByteStream;
 
 /** The options of `readArchives`. */
@@ -61,8 +65,11 @@ export function readArchives(given: Inputs, options: ReadArchivesOptions = {}): 
   const { archives, replay, wayback, types } = options;
   const all = checkInputs(given, 'readArchives');
   const inputs = all.filter((input) => !isQuery(input));
-  // Beside other inputs, `archives` is for those. The Internet Archive names no archives.
-  const queryOptions = inputs.length === 0 && wayback?.server ? { archives, ...wayback } : wayback;
+  // Beside other inputs, `archives` is for those, unless the server has only an index. The Internet Archive names none.
+  const servers = listOf(wayback?.server ?? []);
+  const queryOptions = servers.some((server) => inputs.length === 0 || isNamedAsIndex(server))
+    ? { archives, ...wayback }
+    : wayback;
   const queries = all
     .filter(isQuery)
     .map((query) => readWayback(query.slice(WAYBACK.length), queryOptions).node as unknown as Source);
@@ -79,11 +86,7 @@ export function readArchives(given: Inputs, options: ReadArchivesOptions = {}): 
     yield* sources[isIndex(input.kind) ? 'indexes' : 'archives'].read({ ...split, data: [input] }, task);
   }
 
-  async function* readQueries(split: Split, task: SourceContext): AsyncGenerator<Iterable<AnyWebRecord>> {
-    for (const query of queries) yield* query.read(split, task);
-  }
-
-  return defineSource<AnyWebRecord, [Kind | 'queries', unknown]>({
+  return defineSource<AnyWebRecord, Share>({
     name: 'readArchives',
     params: [sources.archives.params, sources.indexes.params, ...queries.map(({ params }) => params)],
     async list(run) {
@@ -92,18 +95,20 @@ export function readArchives(given: Inputs, options: ReadArchivesOptions = {}): 
         sorted.indexes.length > 0 || inputs.some((input) => typeof input !== 'string' || input === '-');
       if (replay !== undefined && !mayHaveIndex)
         throw new UsageError('replay (--replay) needs an index among the inputs');
-      const splits: Split<[Kind | 'queries', unknown]>[] = [];
+      const splits: Split<Share>[] = [];
       for (const kind of ['archives', 'indexes'] as const) {
         if (sorted[kind].length === 0) continue;
         for (const split of await sourceOf(kind, sorted[kind]).list(run))
           splits.push({ ...split, data: [kind, split.data] });
       }
-      // One task for all, so that workers do not multiply the rate.
-      return queries.length > 0 ? [...splits, { data: ['queries', null], bytes: 0 }] : splits;
+      for (const [at, query] of queries.entries()) {
+        for (const split of await query.list(run)) splits.push({ ...split, data: [at, split.data] });
+      }
+      return splits;
     },
     read({ data: [kind, data], ...rest }, task): Batches<AnyWebRecord> {
       const split = { ...rest, data };
-      if (kind === 'queries') return readQueries(split, task);
+      if (typeof kind === 'number') return queries[kind].read(split, task);
       return split.live ? readStream(split, task) : sources[kind].read(split, task);
     },
   });

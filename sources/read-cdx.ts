@@ -15,7 +15,7 @@ import { readEntries } from '../lib/record/indexes/index-entries.js';
 import { listIndexSplits, type IndexInput } from '../lib/record/indexes/index-splits.js';
 import { peekStream } from '../lib/record/indexes/peek-stream.js';
 import { readUnpacked } from '../lib/record/read-unpacked.js';
-import { replayedRecord, type ReplayServer } from '../lib/record/wayback/replayed-record.js';
+import { replayedRecord, whyNoReplay, type ReplayServer } from '../lib/record/wayback/replayed-record.js';
 import { checkServer, gapsOf } from '../lib/record/wayback/servers.js';
 import type { WebRecord } from '../lib/record/web-record.js';
 import { chunksOf, type ByteSource } from '../lib/storage/byte-source.js';
@@ -37,8 +37,8 @@ export interface ReadCdxOptions {
    */
   archives?: OneOrMany<string | URL>;
   /**
-   * In place of archives: a replay server's address up to the timestamp, such as `https://web.archive.org/web`. One
-   * task then reads all indexes, so that workers do not multiply the rate.
+   * In place of archives: a replay server's address up to the timestamp, such as `https://web.archive.org/web`. Tasks
+   * then run one at a time, so that workers do not multiply the rate.
    */
   replay?: string | URL;
   /** With `replay`: the most that one process sends. Default: 1. */
@@ -80,8 +80,9 @@ export function readCdx(indexes: Inputs, options: ReadCdxOptions = {}): Dataset<
     name: 'readCdx',
     params: [describeInputs(checked), archives, splitSize, ...(replay ? [publicName(replay.prefix)] : [])],
     async list(run) {
-      // One task, so that workers do not multiply the rate.
-      return replay ? asOne(await listIndexSplits(checked, Infinity, run)) : listIndexSplits(checked, splitSize, run);
+      const splits = await listIndexSplits(checked, splitSize, run);
+      // Workers would multiply the rate.
+      return replay ? splits.map((split) => ({ ...split, paced: true, weight: 0 })) : splits;
     },
     read: (split, task) => readSplit(split, archives && new ArchivePlaces(archives, true), replay, task),
   });
@@ -95,13 +96,6 @@ function checkReplay({ archives, replay, requestsPerSecond }: ReadCdxOptions): R
   if (archives !== undefined)
     throw new UsageError('payloads come either from archives (--archives) or by replay (--replay)');
   return { prefix: checkServer(replay, 'replay (--replay)'), gapMs: gapsOf(requestsPerSecond, 'readCdx').replay };
-}
-
-function asOne(splits: Split<IndexInput[]>[]): Split<IndexInput[]>[] {
-  if (splits.length < 2 || splits.some(({ live }) => live)) return splits;
-  const bytes = splits.reduce((sum, split) => sum + (split.bytes ?? 0), 0);
-  const versions = Object.fromEntries(splits.flatMap((split) => Object.entries(split.versions ?? {})));
-  return [{ data: splits.flatMap(({ data }) => data), bytes, versions }];
 }
 
 async function* readSplit(
@@ -120,7 +114,7 @@ async function* readSplit(
   ): AsyncGenerator<WebRecord[]> {
     const archives = given ?? new ArchivePlaces(['path' in input ? folderOf(input.path) : '.'], false);
     const recordOf = (entry: ParsedEntry): WebRecord | string => {
-      if (replay) return replayedRecord(entry, replay, task);
+      if (replay) return whyNoReplay(entry) ?? replayedRecord(entry, replay, task);
       const { filename, offset = null, length = null } = entry;
       const location = { file: filename ?? source.name, offset, length };
       return indexRecord(entry, location, filename && archives.pathOf(filename), task);

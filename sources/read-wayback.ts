@@ -1,27 +1,31 @@
 import { publicName } from '../lib/base/address.js';
-import { show, type OneOrMany } from '../lib/base/checks.js';
-import { codeOf, UsageError } from '../lib/base/errors.js';
+import { listOf, show, type OneOrMany } from '../lib/base/checks.js';
+import { codeOf, UsageError, WarcflowError } from '../lib/base/errors.js';
 import { warnOfUnknownOptions } from '../lib/base/options.js';
 import type { ParsedEntry } from '../lib/formats/cdx/parse-entry.js';
 import { IndexParser } from '../lib/formats/cdx/parse-index.js';
 import { toTimestamp } from '../lib/formats/dates.js';
-import type { SourceContext } from '../lib/plan/context.js';
 import type { Dataset } from '../lib/plan/dataset.js';
 import { defineSource } from '../lib/plan/define.js';
 import { indexRecord } from '../lib/record/index-record.js';
 import { ArchivePlaces, checkArchives } from '../lib/record/indexes/archive-places.js';
+import type { Listing } from '../lib/record/wayback/cdx-answer.js';
 import { listCaptures } from '../lib/record/wayback/cdx-server.js';
-import { replayedRecord } from '../lib/record/wayback/replayed-record.js';
+import { cutListing, openBatch, type Batch, type Captures } from '../lib/record/wayback/listing-batches.js';
+import { replayedRecord, whyNoReplay } from '../lib/record/wayback/replayed-record.js';
 import {
   endpointsOf,
   gapsOf,
   INTERNET_ARCHIVE,
+  isNamedAsIndex,
   type Endpoints,
   type WaybackServer,
 } from '../lib/record/wayback/servers.js';
 import type { WebRecord } from '../lib/record/web-record.js';
 
 const MATCH_TYPES: readonly string[] = ['exact', 'prefix', 'host', 'domain'];
+/** Each is a few minutes of work at most. */
+const [REPLAYS_IN_TASK, FETCHES_IN_TASK] = [200, 2000];
 
 /** The options of `readWayback`. */
 export interface ReadWaybackOptions {
@@ -33,8 +37,11 @@ export interface ReadWaybackOptions {
   from?: string | number | Date;
   /** The last date to include. */
   to?: string | number | Date;
-  /** A Wayback server, a pywb collection, or the two addresses of another. Default: the Internet Archive. */
-  server?: WaybackServer;
+  /**
+   * A Wayback server, a pywb collection, or the two addresses of another. Several are asked one after another. Default:
+   * the Internet Archive.
+   */
+  server?: OneOrMany<WaybackServer>;
   /**
    * The most that one process sends. Default: 1 replay a second, and under 30 queries a minute.
    *
@@ -53,6 +60,12 @@ export interface ReadWaybackOptions {
  *
  * The listing is fetched once, by resumption keys or by pages, and each answer waits in `spillDir` while it is read.
  * One that ends without a key at a server's usual cap, 100,000 or 150,000 lines, gives a warning.
+ *
+ * With `resume`, or if it saves files and has no shuffle or `limit`, a run lists all first, and makes a task of every
+ * 200 captures, or 2,000 with `archives`. Tasks run one at a time, whatever the workers. A resumed run keeps to the
+ * first listing, though the server may list more by then. More than a million captures stay one task, with a warning.
+ *
+ * A revisit is listed without type or status, so a filter on those replays it. It then is a response like any other.
  *
  * A capture is damage if the server withholds it, gives one of another date, or keeps failing on it while it replays
  * others. A server that fails on all is waited for. A maintenance page with the status 200 counts as a failure: a true
@@ -76,54 +89,83 @@ export function readWayback(url: string, options: ReadWaybackOptions = {}): Data
   const gaps = gapsOf(options.requestsPerSecond, 'readWayback');
   const archives = options.archives === undefined ? undefined : checkArchives(options.archives, 'readWayback');
   if (archives && options.server === undefined) throw new UsageError("readWayback's archives needs a server");
-  const candidates = endpointsOf(server, "readWayback's server (--wayback-server)", !archives);
+  const servers = [...new Map(listOf(server).map((each) => [JSON.stringify(each), each])).values()];
+  if (servers.length === 0) throw new UsageError("readWayback's server needs at least one address");
+  const candidates = servers.map((each) => endpointsOf(each, "readWayback's server (--wayback-server)", !archives));
+  const endpoints = candidates.flat();
   const params = { url: url.trim(), matchType, from: digitsOf(options.from, 'from'), to: digitsOf(options.to, 'to') };
   const { from = '', to = '' } = params;
   // Not every server goes by the dates.
-  const isInTime = (timestamp: string): boolean => timestamp >= from && timestamp.slice(0, to.length) <= to;
+  const isInTime = ({ time = NaN }: ParsedEntry): boolean => {
+    if (!from && !to) return true;
+    const timestamp = toTimestamp(time) ?? '';
+    return timestamp >= from && timestamp.slice(0, to.length) <= to;
+  };
 
-  async function* readFrom({ cdx, replay }: Endpoints, task: SourceContext): AsyncGenerator<WebRecord[]> {
-    const query = new URL(cdx);
+  const faultOf = (entry: ParsedEntry): string | undefined =>
+    archives ? (entry.filename ? undefined : 'it names no archive') : whyNoReplay(entry);
+
+  async function* listAt(found: Endpoints, listing: Listing): AsyncGenerator<Captures> {
+    const query = new URL(found.cdx);
     for (const [name, value] of Object.entries(params)) if (value) query.searchParams.set(name, value);
     const parser = new IndexParser();
-    const places = archives && new ArchivePlaces(archives, true);
-    const recordOf = (entry: ParsedEntry): WebRecord | string => {
-      if (!places) return replayedRecord(entry, { prefix: replay, gapMs: gaps.replay }, task);
-      const { filename: file, offset = null, length = null } = entry;
-      return file ? indexRecord(entry, { file, offset, length }, places.pathOf(file), task) : 'it names no archive';
-    };
-    for await (const { name, lines, before } of listCaptures(query, gaps.cdx, task)) {
-      yield lines.flatMap((line, at) => {
+    for await (const { name, lines, before } of listCaptures(query, gaps.cdx, listing)) {
+      const entries = lines.flatMap((line, at) => {
         const entry = parser.parse(line);
-        const record = typeof entry === 'object' ? recordOf(entry) : entry;
-        if (typeof record === 'object') return !(from || to) || isInTime(record.timestamp!) ? record : [];
-        if (record)
-          task.damage({ file: name, offset: 0, cause: `line ${before + at + 1}: not an index entry: ${record}` });
-        return [];
+        const fault = typeof entry === 'object' ? faultOf(entry) : entry;
+        if (fault)
+          listing.damage({ file: name, offset: 0, cause: `line ${before + at + 1}: not an index entry: ${fault}` });
+        return !fault && typeof entry === 'object' && isInTime(entry) ? entry : [];
       });
+      yield { endpoint: endpoints.indexOf(found), entries };
     }
   }
 
-  return defineSource<WebRecord, null>({
-    name: 'readWayback',
-    params: [params, publicName(candidates[0].replay), ...(archives ?? []).map(publicName)],
-    // One task, so that workers do not multiply the rate.
-    list: () => [{ data: null, bytes: 0 }],
-    async *read(_split, task) {
-      let [refusal, isFound]: [unknown, boolean] = [undefined, false];
-      for (const endpoints of candidates) {
-        try {
-          for await (const records of readFrom(endpoints, task)) {
-            isFound = true;
-            yield records;
-          }
-          return;
-        } catch (error) {
-          if (isFound || codeOf(error) !== 'NOT_FOUND') throw error;
-          refusal ??= error;
+  async function* listServer(at: number, listing: Listing): AsyncGenerator<Captures> {
+    let [refusal, isFound]: [unknown, boolean] = [undefined, false];
+    for (const candidate of candidates[at]) {
+      try {
+        for await (const captures of listAt(candidate, listing)) {
+          isFound = true;
+          yield captures;
         }
+        return;
+      } catch (error) {
+        if (isFound || codeOf(error) !== 'NOT_FOUND') throw error;
+        refusal ??= error;
       }
-      throw refusal;
+    }
+    if (archives || !isNamedAsIndex(servers[at])) throw refusal;
+    throw new WarcflowError(
+      'NOT_FOUND',
+      `${publicName(String(servers[at]))} is the address of an index that replays nothing; say where its archives ` +
+        "lie with --archives (the archives option). Common Crawl's are at https://data.commoncrawl.org/",
+    );
+  }
+
+  async function* listAll(listing: Listing): AsyncGenerator<Captures> {
+    for (const at of servers.keys()) yield* listServer(at, listing);
+  }
+
+  return defineSource<WebRecord, Batch | null>({
+    name: 'readWayback',
+    params: [params, ...candidates.map(([{ replay }]) => publicName(replay)), ...(archives ?? []).map(publicName)],
+    async list(run) {
+      const size = archives ? FETCHES_IN_TASK : REPLAYS_IN_TASK;
+      const batches = run.wantsSmallTasks ? await cutListing(listAll, size, run) : undefined;
+      // Without a batch, one task reads as it lists.
+      return (batches ?? [null]).map((data) => ({ data, bytes: 0, paced: true, snapshot: true }));
+    },
+    async *read({ data: batch }, task) {
+      const places = archives && new ArchivePlaces(archives, true);
+      for await (const { endpoint, entries } of batch ? openBatch(batch, task) : listAll(task)) {
+        const replay = { prefix: endpoints[endpoint].replay, gapMs: gaps.replay };
+        yield entries.map((entry) => {
+          if (!places) return replayedRecord(entry, replay, task);
+          const { filename: file = '', offset = null, length = null } = entry;
+          return indexRecord(entry, { file, offset, length }, places.pathOf(file), task);
+        });
+      }
     },
   });
 }

@@ -39,6 +39,16 @@ export interface FilterChoice {
   lists?: string[];
   /** Of the files of a list, so that a run is not resumed with other ones. */
   versions?: string[];
+  /** It runs before all others, and before the choice of pages. */
+  isEarly?: boolean;
+}
+
+const BY_LISTING: readonly FilterName[] = ['domain', 'domain-list', 'date', 'url', 'url-list', 'url-pattern'];
+
+/** Puts first the filters that a listing can always answer. To learn a revisit's type or status costs a replay. */
+export function listingFirst(choices: FilterChoice[]): FilterChoice[] {
+  const early = choices.filter(({ name }) => BY_LISTING.includes(name));
+  return [...early.map((choice) => ({ ...choice, isEarly: true })), ...choices.filter((each) => !early.includes(each))];
 }
 
 /** The filters of a command line, each under the name of its flag, which is how the summary calls it. */
@@ -63,8 +73,10 @@ export function liftsStatusRule(filters: FilterChoice[]): boolean {
 
 /** The pages that pass the filters of a command line. */
 export function filteredPages(filters: FilterChoice[]): Operator<WebRecord> {
-  const others = filters.filter(({ name, keep }) => !(name === 'valid-pages' && keep));
-  return (records) => records.pipe(flow.keepPages({ anyStatus: liftsStatusRule(filters) }), applyFilters(others));
+  const early = filters.filter(({ isEarly }) => isEarly);
+  const others = filters.filter(({ name, keep, isEarly }) => !isEarly && !(name === 'valid-pages' && keep));
+  return (records) =>
+    records.pipe(applyFilters(early), flow.keepPages({ anyStatus: liftsStatusRule(filters) }), applyFilters(others));
 }
 
 export const flagOf = ({ name, keep }: FilterChoice): string => `--${keep ? '' : 'not-'}${name}`;

@@ -116,6 +116,8 @@ class Coordinator {
       plan.actions.every((action) => action.stopsEarly) ||
       plan.nodes.some((node) => node.kind === 'exchange' && node.quota);
     const readsAllHere = !settings.sharedDir && !options.resume && !stopsEarly;
+    // More tasks would change the partitions of a shuffle, and with them the order of its output.
+    const savesAsItReads = outputPathsOf(plan).length > 0 && plan.nodes.every((node) => node.kind !== 'exchange');
     this.context = {
       settings,
       fieldStamps: plan.fieldStamps,
@@ -126,6 +128,7 @@ class Coordinator {
       get isResumable(): boolean {
         return checkpoints.isActive;
       },
+      wantsSmallTasks: Boolean(options.resume) || savesAsItReads,
       account: () => ({ progress: tracker.progress, firstDamage: tracker.firstDamage }),
       workDir: () => workspace.workDir(),
       stagingDir: (parent) => workspace.stagingDir(parent),
@@ -145,8 +148,9 @@ class Coordinator {
   async complete(args: JobArgs, mayResume: boolean): Promise<Map<ActionNode, unknown>> {
     const { plan, commits, tracker, signal, checkpoints } = this.run;
     await this.listInputs();
+    const abandoned = await this.openOutputs(args, mayResume);
     const inputs = [...this.listings.values()].flat();
-    const abandoned = await this.openOutputs(inputs, args, mayResume);
+    this.run.isPaced = inputs.length > 0 && inputs.every(({ paced }) => paced);
     this.run.executor = this.placement?.chooseExecutor({
       ...{ plan, inputs, abandoned, context: this.context, isResumed: checkpoints.resumed },
       mostPartitions: Math.max(...this.run.counts),
@@ -223,7 +227,7 @@ class Coordinator {
   }
 
   /** Takes over or sweeps what earlier runs left. A run that cannot open its outputs leaves all that as it is. */
-  private async openOutputs(splits: Split[], args: JobArgs, mayResume: boolean): Promise<string[]> {
+  private async openOutputs(args: JobArgs, mayResume: boolean): Promise<string[]> {
     const { plan, settings, commits, checkpoints, tracker } = this.run;
     const { resume = false, keepOnPassingError, spillDir } = this.options;
     const journaled =
@@ -234,7 +238,16 @@ class Coordinator {
     if (resume || (journaled && isWorthIt)) {
       const jobUrl = this.placement?.jobUrl;
       const module = jobUrl ? fileURLToPath(jobUrl) : process.argv[1];
-      checkpoints.prepare({ plan, settings, splits, module, isJobModule: Boolean(jobUrl), args }, resume && mayResume);
+      const { listings } = this;
+      checkpoints.prepare(
+        { plan, settings, listings, module, isJobModule: Boolean(jobUrl), args },
+        resume && mayResume,
+      );
+      for (const [source, splits] of listings) {
+        const saved = checkpoints.snapshots?.[plan.idOf(source)];
+        if (saved) listings.set(source, [...splits.filter(({ snapshot }) => !snapshot), ...saved]);
+      }
+      if (checkpoints.snapshots) this.countTasks();
     }
     for (const action of plan.actions) commits.register(action, await action.start(this.context));
     checkpoints.begin();
@@ -246,12 +259,18 @@ class Coordinator {
   }
 
   private async listInputs(): Promise<void> {
-    const { plan, tracker, signal } = this.run;
+    const { plan, signal } = this.run;
     for (const node of plan.nodes) {
       if (node.kind !== 'source') continue;
       const splits = (node.following && this.context.batch?.splitsOf(node.following)) ?? node.list(this.context);
       this.listings.set(node, await untilAborted(Promise.resolve(splits), signal));
     }
+    this.countTasks();
+  }
+
+  private countTasks(): void {
+    const { plan, tracker } = this.run;
+    tracker.totalTasks = tracker.totalBytes = 0;
     this.run.counts = plan.countPartitions((source) => this.listings.get(source)!.length);
     for (const { head } of plan.stages) {
       tracker.totalTasks += this.run.counts[plan.idOf(head)];

@@ -21,6 +21,8 @@ export interface RunState {
   checkpoints: Checkpoints;
   /** Without one, tasks run in this process. */
   executor: Executor | undefined;
+  /** All inputs are paced. Their records may be fetched after a shuffle too, so that holds for every stage. */
+  isPaced?: boolean;
   onCommit?(task: Pick<Task, 'stage' | 'partition' | 'split'>, result: TaskResult): void;
 }
 
@@ -93,12 +95,16 @@ export class StageRun {
       let partition = this.again.shift();
       if (partition === undefined) {
         if (this.nextToStart === this.partitions || this.waiting >= slots * WAITING_RESULTS_PER_SLOT) return;
-        // A stream is read once, straight into the outputs, so it waits for its turn.
-        if (this.nextToStart > this.nextToCommit && this.splitOf(this.nextToStart).live) return;
+        // A stream is read once, straight into the outputs, so it waits for its turn, as paced tasks do.
+        if (this.nextToStart > this.nextToCommit && this.takesTurns(this.splitOf(this.nextToStart))) return;
         partition = this.nextToStart++;
       }
       this.start(this.makeTask(partition));
     }
+  }
+
+  private takesTurns({ live, paced }: Split): boolean {
+    return Boolean(live || paced || this.run.isPaced);
   }
 
   private makeTask(partition: number): Task {
@@ -135,7 +141,9 @@ export class StageRun {
     const onProgress = (progress: TaskProgress): void => {
       if (!this.over) tracker.advance(task, progress);
     };
-    if (executor && !task.split.live) return executor.run(task, onProgress);
+    // A queue's tasks leave their files where only its workers put them.
+    const staysHere = task.settings.sharedDir ? task.split.live : this.takesTurns(task.split);
+    if (executor && !staysHere) return executor.run(task, onProgress);
     const leaves = this.leaves(task.partition);
     return runTask(plan, task, {
       signal,

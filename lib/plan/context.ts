@@ -42,6 +42,8 @@ export interface RunContext {
   readonly planOutlivesRun: boolean;
   /** @internal Whether a later run may take over the parts that collectors are given. */
   readonly isResumable: boolean;
+  /** @internal Whether to list all before work starts, for the sake of resuming, where one task could read as it lists. */
+  readonly wantsSmallTasks: boolean;
   /** @internal The run's figures so far, and the first places of damage. */
   account(): { progress: Progress; firstDamage: Damage[] };
   /** Set when the run is one batch of a daemon. */

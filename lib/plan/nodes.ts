@@ -47,6 +47,13 @@ export interface Split<Data = unknown> {
   range?: { from: number; to: number; exact?: boolean };
   /** Readable only in the process that listed it, and only once, as a stream is. */
   live?: boolean;
+  /** @internal It asks a server that takes only so many requests, so it runs alone, and in one process if it can. */
+  paced?: boolean;
+  /**
+   * @internal It comes from a listing that may differ each time, so a resumed run takes the saved run's in its place.
+   * Such splits are JSON, and come after the source's others.
+   */
+  snapshot?: boolean;
   /** The files read, each with a value that changes when its content does. */
   versions?: Record<string, string>;
 }

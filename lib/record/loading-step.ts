@@ -17,6 +17,8 @@ interface LoadingOptions {
   optional?: boolean;
   /** Which records to fetch. Default: all. */
   wanted?(record: AnyWebRecord): boolean;
+  /** Whether a record that could not be fetched goes on as it is. */
+  excuses?(record: AnyWebRecord, failure: unknown): boolean;
 }
 
 /**
@@ -26,7 +28,7 @@ interface LoadingOptions {
 export function loadingStep<T>(
   emit: Emit<T>,
   context: StepContext,
-  { optional = false, wanted }: LoadingOptions = {},
+  { optional = false, wanted, excuses }: LoadingOptions = {},
 ): Step<T> {
   let filling: T[] = [];
   let bytes = 0;
@@ -52,7 +54,8 @@ export function loadingStep<T>(
     for (const [item, outcome] of ready) {
       if (context.stopped) return;
       const failure = outcome && (await outcome);
-      if (failure === undefined || optional) await context.onBehalfOf(item, () => emit(item));
+      if (failure === undefined || optional || excuses?.(item as AnyWebRecord, failure))
+        await context.onBehalfOf(item, () => emit(item));
       else context.onBehalfOf(item, () => report(item as AnyWebRecord, failure, context));
     }
   };

@@ -137,8 +137,11 @@ function settle(
           const answer = keys.takeValue() as Answer;
           if (!best || answer[0] < best[0]) best = answer;
         }
-        report(revisit, best !== undefined, task);
-        if (best) yield resolved(revisit, best[1]);
+        // A replay server has resolved it already.
+        const isReplayed = revisit.type === 'response';
+        report(revisit, isReplayed || best !== undefined, task);
+        if (isReplayed) yield revisit;
+        else if (best) yield resolved(revisit, best[1]);
         else if (!dropUnresolved) yield revisit;
       }
     },

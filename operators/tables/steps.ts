@@ -5,7 +5,7 @@ import { emitAll, filteringStep } from '../../lib/plan/mapping.js';
 import type { Need, OperatorDefinition } from '../../lib/plan/nodes.js';
 import { ownRejects } from '../../lib/plan/rejects.js';
 import { catching } from '../../lib/record/enriching.js';
-import { askingTheRecord } from '../../lib/record/indexes/asking-the-record.js';
+import { askingTheRecord, isListedWithoutBody } from '../../lib/record/indexes/asking-the-record.js';
 import { checkWebRecord, type AnyWebRecord, type WebRecord } from '../../lib/record/web-record.js';
 import { isValidPage, type ValidPageOptions } from '../filters/valid-pages.js';
 
@@ -35,7 +35,8 @@ export function selectByHeaders(name: string, test: (record: WebRecord) => boole
     });
   return (records) =>
     records.pipe(
-      keep(name, (record) => record.isCapture && test(record)),
+      // What the next step is sure to drop is not worth fetching for this one.
+      keep(name, (record) => record.isCapture && (isListedWithoutBody(record) || test(record))),
       keep('revisits without a body', (record) => record.type !== 'revisit' || record.hasBody, ofBothSteps),
     );
 }

@@ -19,10 +19,16 @@ export const COMMON_CRAWL = [
 const HISTORY = [
   ['2003-02-01T10:00:00Z', 200, page('Under construction')],
   ['2006-05-14T08:30:12Z', 200, page('Welcome to our home page')],
-  ['2011-09-02T17:05:44Z', 200, page('Welcome to our home page')],
+  ['2011-09-02T17:05:44Z', 200, page('Welcome to our home page'), 'warc/revisit -'],
   ['2015-03-20T06:00:00Z', 302, ''],
   ['2019-11-23T12:41:09Z', 200, page('Harbour Town Library')],
-].map(([date, status, html]) => ({ date: new Date(date), timestamp: date.replace(/\D/g, ''), status, html }));
+].map(([date, status, html, listedAs = `text/html ${status}`]) => ({
+  date: new Date(date),
+  timestamp: date.replace(/\D/g, ''),
+  status,
+  html,
+  listedAs,
+}));
 
 /** The Internet Archive's CDX server, with its seven fields, and its replay of unchanged bytes. */
 export function waybackMachine(request, response) {
@@ -32,9 +38,9 @@ export function waybackMachine(request, response) {
     const captures = query.get('url') === 'example.org' ? HISTORY : [];
     const lines = captures
       .filter(({ timestamp }) => timestamp >= from && timestamp <= to)
-      .map(({ timestamp, status, html }) => {
+      .map(({ timestamp, listedAs, html }) => {
         const digest = formatDigest({ algorithm: 'sha1', hex: createHash('sha1').update(html).digest('hex') });
-        return `org,example)/ ${timestamp} http://example.org/ text/html ${status} ${digest.replace('sha1:', '')} 512\n`;
+        return `org,example)/ ${timestamp} http://example.org/ ${listedAs} ${digest.replace('sha1:', '')} 512\n`;
       });
     return response.writeHead(200, { 'Content-Type': 'text/plain' }).end(lines.join(''));
   }

@@ -33,6 +33,11 @@ export class Checkpoints {
     return this.saved !== undefined;
   }
 
+  /** What servers listed for the run that this one resumes. */
+  get snapshots(): Header['snapshots'] {
+    return this.saved?.header.snapshots;
+  }
+
   get isActive(): boolean {
     return this.header !== undefined;
   }
@@ -47,7 +52,7 @@ export class Checkpoints {
     this.resume = resume;
     this.hasExchanges = facts.plan.nodes.some((node) => node.kind === 'exchange');
     try {
-      if (facts.splits.some((split) => split.live)) {
+      if ([...facts.listings.values()].flat().some((split) => split.live)) {
         throw new Error('the input is a stream, which cannot be read again; save it to a file first');
       }
       this.header = headerOf(facts);

@@ -5,7 +5,7 @@ import { encodeValue } from '../../codec/value-codec.js';
 import type { Settings } from '../../plan/context.js';
 import { fingerprint } from '../../plan/fingerprint.js';
 import type { JobArgs } from '../../plan/job.js';
-import type { Split } from '../../plan/nodes.js';
+import type { SourceNode, Split } from '../../plan/nodes.js';
 import type { Plan } from '../../plan/plan.js';
 import { hashFiles, readCode } from './code-hash.js';
 
@@ -25,12 +25,14 @@ export interface Header {
   splits: string;
   /** Taken over and not compared, since they may have been drawn at random. */
   seeds: Settings['seeds'];
+  /** Taken over too: the `snapshot` splits, by the id of their source. */
+  snapshots?: Record<number, Split[]>;
 }
 
 export interface RunFacts {
   plan: Plan;
   settings: Settings;
-  splits: readonly Split[];
+  listings: ReadonlyMap<SourceNode, Split[]>;
   /** The file of the job's module, or else of the program. */
   module: string | undefined;
   /** Whether `module` is a job's, which is given all that it needs as `args`. */
@@ -38,8 +40,12 @@ export interface RunFacts {
   args: JobArgs;
 }
 
-export function headerOf({ plan, settings, splits, module, isJobModule, args }: RunFacts): Header {
+export function headerOf({ plan, settings, listings, module, isJobModule, args }: RunFacts): Header {
   const { memory, limits, failOnDamage, catchExceptions, charset = 'not given', seeds } = settings;
+  const splits = [...listings.values()].flat().filter(({ snapshot }) => !snapshot);
+  const snapshots = [...listings]
+    .map(([source, listed]) => [plan.idOf(source), listed.filter(({ snapshot }) => snapshot)] as const)
+    .filter(([, listed]) => listed.length > 0);
   const workDir = settings.sharedDir && dirname(settings.sharedDir);
   const onDamage = failOnDamage ? 'fail' : 'skip';
   const code = module ? readCode(module) : new Map<string, Buffer>();
@@ -55,6 +61,7 @@ export function headerOf({ plan, settings, splits, module, isJobModule, args }: 
     plan: fingerprint(plan),
     splits: shortHash(splits.map(hashSplit).join()),
     seeds,
+    ...(snapshots.length > 0 && { snapshots: Object.fromEntries(snapshots) }),
   };
 }
 

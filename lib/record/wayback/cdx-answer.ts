@@ -13,6 +13,9 @@ import { spooledSource } from '../../storage/spooled-source.js';
 import { RATE_LIMIT_PAUSE_MS } from './servers.js';
 import { isOutageNotice, ownPageFailure } from './stand-in.js';
 
+/** What a listing needs of the task or the run that asks for it. */
+export type Listing = Pick<TaskContext, 'signal' | 'settings' | 'defer' | 'damage' | 'warn'>;
+
 export interface IndexLines {
   /** The query, for messages. */
   name: string;
@@ -31,7 +34,7 @@ export class CdxClient {
 
   constructor(
     private readonly gapMs: number,
-    private readonly task: TaskContext,
+    private readonly task: Listing,
   ) {}
 
   /** The lines of an answer. It is first fetched whole, since a server would not wait for a slow pipeline. */

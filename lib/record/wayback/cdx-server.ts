@@ -1,7 +1,6 @@
 import { WarcflowError } from '../../base/errors.js';
 import { linesOf } from '../../formats/cdx/parse-opening.js';
-import type { TaskContext } from '../../plan/context.js';
-import { CdxClient, DatesRefused, type IndexLines } from './cdx-answer.js';
+import { CdxClient, DatesRefused, type IndexLines, type Listing } from './cdx-answer.js';
 import { INTERNET_ARCHIVE } from './servers.js';
 
 /** pywb stops at 100,000 lines unless it is given a limit. Servers with a cap of their own give a resumption key. */
@@ -15,7 +14,7 @@ const USUAL_CAPS = [100_000, 150_000];
  * All the lines that answer a query, each fetched once. The Internet Archive's pages leave out its newest captures, so
  * resumption keys come first, and pages are used only where a plain query stops at the first. Dates may be ignored.
  */
-export async function* listCaptures(query: URL, gapMs: number, task: TaskContext): AsyncGenerator<IndexLines> {
+export async function* listCaptures(query: URL, gapMs: number, task: Listing): AsyncGenerator<IndexLines> {
   const client = new CdxClient(gapMs, task);
   try {
     yield* listAll(query, client, task);
@@ -27,7 +26,7 @@ export async function* listCaptures(query: URL, gapMs: number, task: TaskContext
   }
 }
 
-async function* listAll(query: URL, client: CdxClient, task: TaskContext): AsyncGenerator<IndexLines> {
+async function* listAll(query: URL, client: CdxClient, task: Listing): AsyncGenerator<IndexLines> {
   const limit = query.origin === INTERNET_ARCHIVE ? LINES_AT_ONCE : NO_LIMIT;
   const keys = new Set<string>();
   let first: string | undefined;

@@ -12,10 +12,12 @@ export interface ReplayServer {
   gapMs: number;
 }
 
-/** The record of an index entry whose payload comes from a replay server, or why there can be none. */
-export function replayedRecord(entry: ParsedEntry, server: ReplayServer, context: RestoreContext): WebRecord | string {
-  const { url, time, status, digest, length = null } = entry;
-  if (url === undefined || time === undefined) return 'a replay needs its URL and date';
+export const whyNoReplay = ({ url, time }: ParsedEntry): string | undefined =>
+  url === undefined || time === undefined ? 'a replay needs its URL and date' : undefined;
+
+/** The record of an index entry whose payload comes from a replay server. Ask `whyNoReplay` first. */
+export function replayedRecord(entry: ParsedEntry, server: ReplayServer, context: RestoreContext): WebRecord {
+  const { url, time, status, digest, length = null } = entry as ParsedEntry & { url: string; time: number };
   const tail = `/${toTimestamp(time)}id_/${withoutDotSegments(url)}`;
   const path = replayPath({ address: server.prefix + tail, url, time, status, digest, gapMs: server.gapMs });
   return indexRecord(entry, { file: publicName(server.prefix) + tail, offset: null, length }, path, context);

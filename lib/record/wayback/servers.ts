@@ -17,14 +17,16 @@ export interface Endpoints {
   replay: string;
 }
 
+/** Older versions of pywb, as at Common Crawl, list the collection /NAME at /NAME-index or /NAME-cdx. */
+export const isNamedAsIndex = (server: WaybackServer): boolean => /-(index|cdx)\/*$/.test(String(server));
+
 /** The addresses that a `server` option may mean, likeliest first. */
 export function endpointsOf(server: WaybackServer, subject: string, needsReplay: boolean = true): Endpoints[] {
   if (typeof server === 'object' && server !== null && 'cdx' in server) {
     return [{ cdx: checkServer(server.cdx, subject), replay: checkServer(server.replay, subject) }];
   }
   const given = checkServer(server, subject);
-  // Older versions of pywb, as at Common Crawl, list the collection /NAME at /NAME-index or /NAME-cdx.
-  if (!needsReplay && /-(index|cdx)$/.test(given)) return [{ cdx: given, replay: given.replace(/-\w+$/, '') }];
+  if (!needsReplay && isNamedAsIndex(given)) return [{ cdx: given, replay: given.replace(/-\w+$/, '') }];
   const root = given.replace(/\/cdx\/search\/cdx$|(?<!\/)\/cdx$/, '');
   const wayback = { cdx: `${root}/cdx/search/cdx`, replay: `${root}/web` };
   const pywb = { cdx: `${root}/cdx`, replay: root };
