@@ -6,7 +6,7 @@ import type { AnyWebRecord, WebRecord } from '../lib/record/web-record.js';
 import { readWarc, type ReadWarcOptions } from './read-warc.js';
 
 /** What we use of warcio's `WARCRecord`. Its own declarations need those of yargs, which users would have to install. */
-export interface WarcioRecord {
+interface WarcioRecord {
   warcHeaders: { toString(): string };
   httpHeaders: { toString(): string } | null;
   payload: Uint8Array | null;

@@ -5,13 +5,18 @@ import { once } from 'node:events';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { parseArgs } from 'node:util';
 import { Parser } from 'tap-parser';
 import { globSync } from 'tinyglobby';
+import { bundleTap } from './support/bundle-tap.js';
 
 const FILE_TIMEOUT_SECONDS = 240;
 
 const root = fileURLToPath(new URL('..', import.meta.url));
-const chosen = process.argv.slice(2);
+const { values: flags, positionals: chosen } = parseArgs({
+  options: { full: { type: 'boolean' } },
+  allowPositionals: true,
+});
 const files = globSync(chosen.length ? chosen : 'test', { cwd: root }).filter((file) => file.endsWith('.test.js'));
 if (files.length === 0) throw new Error(`no test file matches ${chosen.join(' ')}`);
 
@@ -22,6 +27,8 @@ const env = {
   NODE_EXTRA_CA_CERTS: undefined,
   TAP_TIMEOUT: String(FILE_TIMEOUT_SECONDS),
   XDG_CACHE_HOME: join(root, 'build', 'cache'),
+  WARCFLOW_TAP_BUNDLE: await bundleTap(),
+  ...(flags.full && { WARCFLOW_FULL_TESTS: '1' }),
 };
 const total = { passed: 0, failed: 0, skipped: 0 };
 
@@ -50,8 +57,8 @@ async function runFile(file) {
   console.log(`${counts.failed ? 'FAIL' : 'ok  '} ${file} (${counts.passed} in ${seconds} s${skips})`);
 }
 
-// The files that wait for servers and timeouts go first, and one more runs than there are cores, so that none is idle.
-const rank = (file) => Number(!/^test\/(queue|daemon|engine)\//.test(file));
+// The files that wait for servers or take long go first, and one more runs than there are cores, so that none is idle.
+const rank = (file) => Number(!/^test\/(queue|daemon|engine|docs|service|simulation|types)\//.test(file));
 files.sort().sort((a, b) => rank(a) - rank(b));
 await Promise.all(
   Array.from({ length: availableParallelism() + 1 }, async () => {

@@ -1,8 +1,8 @@
 // The module's memory. Nothing is allocated.
 
-export const MAX_BLOCK: i32 = 900000;
+const MAX_BLOCK: i32 = 900000;
 export const MAX_GROUPS: i32 = 6;
-export const MAX_SELECTORS: i32 = 1 << 15;
+const MAX_SELECTORS: i32 = 1 << 15;
 export const GROUP_SIZE: i32 = 4096;
 export const INPUT_PART: i32 = 16 << 10;
 export const PIECE_SIZE: i32 = 256 << 10;

@@ -22,5 +22,5 @@ export const SHELF: i32 = STACK + ENTRY_SIZE * (MAX_DEPTH + 1);
 /** The columns of numbers that main text is chosen by. */
 export const COLUMNS: i32 = SHELF + ENTRY_SIZE * 1024;
 export const COLUMNS_END: i32 = COLUMNS + (32 << 20);
-/** The text and the rows follow the page, at places that depend on the largest size of a page. */
+/** The text and the rows follow the page, at places that depend on the largest size of a page. @alias */
 export const PAGE: i32 = COLUMNS_END;

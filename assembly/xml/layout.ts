@@ -5,7 +5,7 @@ export const MAX_DEPTH: i32 = 1 << 12;
 export const MAX_NAMES: i32 = 1 << 12;
 export const MAX_NAME_SIZE: i32 = 128;
 /** Vectors are read and written this far past the end of the input and of the text. */
-export const SLACK: i32 = 256;
+const SLACK: i32 = 256;
 
 export const SLOT_COUNT: i32 = 4 * MAX_NAMES;
 export const NAME_SIZE: i32 = 32 + MAX_NAME_SIZE;

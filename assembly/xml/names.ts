@@ -3,7 +3,7 @@
 import { describeName } from './host';
 import { MAX_NAME_SIZE, MAX_NAMES, NAME_SIZE, NAMES, SLOT_COUNT, SLOTS } from './layout';
 
-export const IS_NAME: i32 = 1;
+const IS_NAME: i32 = 1;
 /** An expression names the element. */
 export const IS_WANTED: i32 = 2;
 /** An expression reads all that is in it. */
@@ -28,7 +28,7 @@ const SPELLING: i32 = 32;
 
 const SCATTER: u64 = ((0x1e3779b9 as u64) << 32) | 0x7f4a7c15;
 
-export let nameCount: i32 = 0;
+let nameCount: i32 = 0;
 let rules: i32 = 0;
 
 export function forgetNames(): void {

@@ -39,7 +39,7 @@ export interface Placement {
   chooseExecutor(run: RunToPlace): Executor | undefined;
 }
 
-export interface RunToPlace {
+interface RunToPlace {
   plan: Plan;
   inputs: Split[];
   mostPartitions: number;

@@ -189,7 +189,7 @@ export class GuardedPush {
   }
 }
 
-export function describeItem(item: unknown): Omit<SetAside, 'cause'> {
+function describeItem(item: unknown): Omit<SetAside, 'cause'> {
   const record = Array.isArray(item) ? (item as unknown[]).find((part) => part instanceof DataRecord) : item;
   if (!(record instanceof DataRecord)) return { place: `the item ${show(item)}` };
   const { file, offset } = (record as { location?: Pick<SetAside, 'file' | 'offset'> }).location ?? {};

@@ -1,4 +1,4 @@
-export type DigestAlgorithm = 'md5' | 'sha1' | 'sha256' | 'sha512';
+type DigestAlgorithm = 'md5' | 'sha1' | 'sha256' | 'sha512';
 
 /** A digest in one spelling. `algorithm` is a name that node:crypto takes, and `hex` is in lower case. */
 export interface Digest {

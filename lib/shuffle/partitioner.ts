@@ -15,7 +15,7 @@ export interface ShuffleFile<RunIndex> {
 }
 
 /** Notes where a run's partitions lie, while the run is written. */
-export interface RunIndexer<RunIndex> {
+interface RunIndexer<RunIndex> {
   /** Called before each entry is written. */
   note(words: DataView, entry: number, bytes: Buffer): void;
   finish(): RunIndex;

@@ -28,7 +28,7 @@ export interface WholeRequestOptions extends RequestOptions, Pick<Patience, 'isS
   check?(response: HttpResponse): void;
 }
 
-export interface HttpHead {
+interface HttpHead {
   /** After redirects. */
   url: string;
   status: number;
@@ -150,7 +150,7 @@ function authorizationFor(url: URL, first: URL): string | undefined {
 }
 
 /** Lets go of a response, and keeps its connection if all of it has come. */
-export function discard(stream: IncomingMessage): void {
+function discard(stream: IncomingMessage): void {
   stream.resume();
   setImmediate(() => stream.complete || stream.destroy());
 }

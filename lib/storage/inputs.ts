@@ -14,7 +14,7 @@ import type { FileReference } from './storage.js';
 export type ByteStream = AsyncIterable<Uint8Array>;
 
 /** A file, a folder, a glob, an `http(s)://` or `s3://` address, `-` for standard input, or a stream of bytes. */
-export type Input = string | URL | ByteStream;
+type Input = string | URL | ByteStream;
 /**
  * One input, or a list of them. Files may be packed in up to 8 layers of compression, ZIP and tar.
  *

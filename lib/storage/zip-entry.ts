@@ -22,7 +22,8 @@ export interface ZipEntry {
   fault?: Damage;
 }
 
-export const [STORED, DEFLATED] = [0, 8];
+export const STORED = 0;
+const DEFLATED = 8;
 export const LOCAL_HEADER_SIZE = 30;
 
 const PREFIX = 'zip:{';

@@ -17,7 +17,7 @@ export interface QualityOptions<T> extends TextOption<T>, ReadingOptions {
 }
 
 /** Why a text is dropped, or what is to stand in its place. Neither for a text that passes as it is. */
-export type Verdict = { reason?: string; text?: string };
+type Verdict = { reason?: string; text?: string };
 
 export interface QualityFilter {
   name: string;

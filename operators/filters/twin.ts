@@ -14,7 +14,7 @@ import { RowFacts } from '../rows/row-facts.js';
 
 export type RecordTest<R> = (record: R, context: StepContext) => MaybePromise<boolean>;
 
-export type FilterFactory<Args extends unknown[], Base> = <R extends Base>(...args: Args) => Operator<R>;
+type FilterFactory<Args extends unknown[], Base> = <R extends Base>(...args: Args) => Operator<R>;
 
 export type Twins<Args extends unknown[], Base> = [keep: FilterFactory<Args, Base>, discard: FilterFactory<Args, Base>];
 

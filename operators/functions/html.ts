@@ -7,7 +7,7 @@ import { EnrichFunction } from '../../lib/record/enrich-function.js';
 import { ElementMarkup, pageOf, TextContent, type HtmlInput } from '../../lib/record/text-content.js';
 import { StringContent } from './string-content.js';
 
-export interface HtmlOptions {
+interface HtmlOptions {
   /**
    * The name of the field under `html`. Default: the selector, with `_` for each `.`, `*` and bracket and `_n` for an
    * index above 0. So `Html('table.results', 1)` is `table_results_1`. `*` alone is `any`.

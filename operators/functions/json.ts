@@ -14,7 +14,7 @@ export interface JsonOptions {
   as?: string;
 }
 
-export interface JsonFunction extends EnrichFunction<unknown> {
+interface JsonFunction extends EnrichFunction<unknown> {
   /** The values at a dot path with `*`. */
   <V = unknown>(path: `${string}*${string}`, options?: JsonOptions): EnrichFunction<V[]>;
   /** The value at a dot path. A document without it gets no field. */

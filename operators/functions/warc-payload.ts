@@ -5,7 +5,7 @@ import { EnrichFunction, type EnrichSpec } from '../../lib/record/enrich-functio
 import { WebRecord } from '../../lib/record/web-record.js';
 
 /** Header values by name. A repeated header has a list. */
-export type HeaderObject = Record<string, string | string[]>;
+type HeaderObject = Record<string, string | string[]>;
 
 export interface WarcPayloadFields {
   recordHeader: HeaderObject;

@@ -6,7 +6,7 @@ import { defineOperator } from '../../lib/plan/define.js';
 import { pullingStep } from '../../lib/plan/pulling.js';
 import { useOnce } from '../../lib/storage/inputs.js';
 
-export type HighlandPipeline<T, U> = (stream: HighlandStream<T>) => HighlandStream<U>;
+type HighlandPipeline<T, U> = (stream: HighlandStream<T>) => HighlandStream<U>;
 
 /**
  * Passes each partition through highland, for example to batch by time or to limit a rate.

@@ -1,11 +1,12 @@
 import { existsSync, readdirSync, readFileSync, utimesSync, writeFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
-import t from 'tap';
+import t from '../support/tap.js';
 import * as wf from '../../dist/index.js';
 import { gzipEach } from '../support/archives.js';
 import { jsonLines, warcflow } from '../support/cli.js';
 import { cluster, needsRedis } from '../support/cluster.js';
 import { rowsIn } from '../support/daemon.js';
+import { effort, fullOnly, sample } from '../support/effort.js';
 import { scratch } from '../support/scratch.js';
 import { asLines, DOCUMENTS, ENDS, endsOf, KEPT, pageOf } from './support.js';
 
@@ -49,7 +50,8 @@ t.jobs = 2;
 t.test('pages go through every step, and the funnel adds up', async (t) => {
   const { path, clean } = folder(t);
   await wf.readWarc(path('crawl')).pipe(wf.saveAsCdx(path('index.cdxj')));
-  for (const [at, input] of [['crawl'], ['crawl', '--workers', '2'], ['index.cdxj', '--archives', 'crawl']].entries()) {
+  const inputs = [['crawl'], ['crawl', '--workers', '2'], ['index.cdxj', '--archives', 'crawl']];
+  for (const [at, input] of effort({ quick: inputs.slice(0, 1), full: inputs }).entries()) {
     const { code, stderr } = await clean([...input, ...RECIPE, '-o', `out${at}/`, '--rejects', `no${at}/`]);
     const [rows, rejects] = [rowsIn(path(`out${at}`)), rowsIn(path(`no${at}`))];
     t.equal(code, 0);
@@ -67,7 +69,7 @@ t.test('rows of each format keep their other fields', async (t) => {
   const { path, clean } = folder(t, { packed: gzipSync(asLines(ROWS)) });
   await wf.from(ROWS).pipe(wf.saveAsCsv(path('rows.csv')));
   await wf.from(ROWS).pipe(wf.saveAsParquet(path('rows.parquet')));
-  for (const input of ['rows.jsonl', 'packed', 'rows.csv', 'rows.parquet', '-']) {
+  for (const input of sample(['rows.jsonl', 'packed', 'rows.csv', 'rows.parquet', '-'], 2)) {
     const { stdout, stderr } = await clean([input, ...RECIPE], { input: asLines(ROWS) });
     t.match(
       jsonLines(stdout),
@@ -130,7 +132,7 @@ t.test('--resume reuses the tasks of a failed run, and counts each document once
   t.same([textsOf(rowsIn(path('out'))), endsOf(rowsIn(path('no')))], [KEPT, ENDS]);
 });
 
-t.test('a run is not resumed with another block list, and says which', async (t) => {
+t.test('a run is not resumed with another block list, and says which', fullOnly(), async (t) => {
   const { path, clean } = folder(t, { 'crawl/b.warc.gz': FILES['crawl/b.warc.gz'].subarray(0, -50) });
   const args = ['crawl', ...RECIPE, '-o', 'out/', '--resume', '--on-damage', 'fail'];
   await clean(args);
@@ -138,7 +140,7 @@ t.test('a run is not resumed with another block list, and says which', async (t)
   t.match((await clean(args)).stderr, '--block-list block.txt was modified');
 });
 
-t.test('--queue', needsRedis, async (t) => {
+t.test('--queue', fullOnly(needsRedis), async (t) => {
   const { path, url, start, worker } = await cluster(t, FILES);
   await worker({ jobs: false });
   const outputs = ['-o', 'out/', '--rejects', 'no/', '--report', 'r.html'];
@@ -152,16 +154,19 @@ t.test('--queue', needsRedis, async (t) => {
 t.test('wrong usage and wrong input are refused, and nothing is written', async (t) => {
   const { path, clean } = folder(t);
   writeFileSync(path('other.jsonl'), asLines([{ id: 1, content: 'x' }]));
-  for (const [args, code, message] of [
-    [['crawl', '--steps', 'gopher'], 2, /gopher is not a step/],
-    [['crawl', '--steps', 'urls'], 2, /needs blockList \(--block-list\)/],
-    [['crawl', '--rejects', 'out.jsonl'], 2, /must differ/],
-    [['crawl', '--block-list', 'missing.txt'], 1, /missing.txt/],
-    [['rows.jsonl', '--images'], 2, /--images is for archives/],
-    [['rows.jsonl', '--status', '200'], 1, /rows.jsonl has no column status/],
-    [['rows.jsonl', '--rejects', 'rows.jsonl', '--overwrite'], 2, /rows.jsonl/],
-    [['other.jsonl'], 1, /other.jsonl has no column text, only id, content; .* --text-field/],
-  ]) {
+  for (const [args, code, message] of sample(
+    [
+      [['crawl', '--steps', 'gopher'], 2, /gopher is not a step/],
+      [['crawl', '--steps', 'urls'], 2, /needs blockList \(--block-list\)/],
+      [['crawl', '--rejects', 'out.jsonl'], 2, /must differ/],
+      [['crawl', '--block-list', 'missing.txt'], 1, /missing.txt/],
+      [['rows.jsonl', '--images'], 2, /--images is for archives/],
+      [['rows.jsonl', '--status', '200'], 1, /rows.jsonl has no column status/],
+      [['rows.jsonl', '--rejects', 'rows.jsonl', '--overwrite'], 2, /rows.jsonl/],
+      [['other.jsonl'], 1, /other.jsonl has no column text, only id, content; .* --text-field/],
+    ],
+    3,
+  )) {
     t.match(await clean([...args, '-o', 'out.jsonl']), { code, stderr: message }, args.join(' '));
   }
   t.notOk(existsSync(path('out.jsonl')));

@@ -1,6 +1,6 @@
 import { tmpdir } from 'node:os';
 import { gzipSync } from 'node:zlib';
-import t from 'tap';
+import t from '../support/tap.js';
 import { FingerprintSet } from '../../build/lib/spill/fingerprint-set.js';
 import { discardListed, keepListed } from '../../dist/index.js';
 import { scratch } from '../support/scratch.js';

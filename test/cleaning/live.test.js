@@ -1,5 +1,5 @@
 import { cpSync, writeFileSync } from 'node:fs';
-import t from 'tap';
+import t from '../support/tap.js';
 import { addFunnels } from '../../build/lib/writers/funnel/funnel.js';
 import { dropNearDuplicates, watchWarc } from '../../dist/index.js';
 import { jsonLines } from '../support/cli.js';

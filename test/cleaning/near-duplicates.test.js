@@ -1,11 +1,12 @@
 import { tmpdir } from 'node:os';
-import t from 'tap';
+import t from '../support/tap.js';
 import { randomNumbers } from '../../build/lib/base/random.js';
 import { Components } from '../../build/lib/spill/components.js';
 import { plainMinima, simdMinima } from '../../build/lib/text/near-duplicates/minima.js';
 import { bandKeys } from '../../build/lib/text/near-duplicates/signature.js';
 import { collect, dropNearDuplicates, parallelize, run } from '../../dist/index.js';
 import { observe } from '../shuffle/support.js';
+import { fullOnly, sample } from '../support/effort.js';
 import { jobSource, scratch } from '../support/scratch.js';
 import { asLines, prose, sidesOf, word, words } from './support.js';
 
@@ -21,12 +22,15 @@ function pair(number, common) {
 
 t.test('pairs are matched as often as the formula says, and never with another pair', async (t) => {
   const PAIRS = 2000;
-  for (const [common, options, expected] of [
-    [50, {}, 0.053],
-    [70, {}, 0.565],
-    [80, {}, 0.924],
-    [50, { threshold: 0.5 }, 0.632],
-  ]) {
+  for (const [common, options, expected] of sample(
+    [
+      [50, {}, 0.053],
+      [70, {}, 0.565],
+      [80, {}, 0.924],
+      [50, { threshold: 0.5 }, 0.632],
+    ],
+    1,
+  )) {
     const rows = numbered(Array.from({ length: PAIRS }, (_, number) => pair(number, common)).flat());
     const { rejected } = await sidesOf(rows, dropNearDuplicates(options));
     const share = rejected.length / PAIRS;
@@ -79,7 +83,7 @@ t.test('choose picks the one that stays, in its own place, and the rejects name 
   await t.rejects(sidesOf(rows, dropNearDuplicates({ text: 'body', choose: () => true })), /one of its two arguments/);
 });
 
-t.test('workers, memory and partitions do not change the result', async (t) => {
+t.test('workers, memory and partitions do not change the result', fullOnly(), async (t) => {
   const random = randomNumbers(1, 'originals');
   const originals = Array.from({ length: 12_000 }, (_, id) => (id % 2 ? 0 : Math.floor(random() * 4000)));
   const rows = numbered(originals.map((original) => words(original * 8, 8).join(' ')));

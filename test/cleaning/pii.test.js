@@ -1,4 +1,4 @@
-import t from 'tap';
+import t from '../support/tap.js';
 import { collect, from, maskPii } from '../../dist/index.js';
 import { observe } from '../shuffle/support.js';
 

@@ -1,4 +1,4 @@
-import t from 'tap';
+import t from '../support/tap.js';
 import * as wf from '../../dist/index.js';
 import { scratch } from '../support/scratch.js';
 import { pageOf, prose, sidesOf } from './support.js';

@@ -1,8 +1,9 @@
 import { readFileSync } from 'node:fs';
-import t from 'tap';
+import t from '../support/tap.js';
 import { ATTACK } from '../report/support.js';
 import { needsChromium, openReport, startBrowser } from '../support/browser.js';
 import { warcflow } from '../support/cli.js';
+import { fullOnly } from '../support/effort.js';
 import { scratch } from '../support/scratch.js';
 import { asLines, DOCUMENTS } from './support.js';
 
@@ -27,7 +28,7 @@ t.test('the page has the same bytes for any workers, and says when nothing went 
 });
 
 t.setTimeout(120_000);
-t.test('in Chromium', needsChromium, async (t) => {
+t.test('in Chromium', fullOnly(needsChromium), async (t) => {
   const browser = await startBrowser(t);
 
   await t.test('the funnel, the measures and the examples', async (t) => {

@@ -1,8 +1,9 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
-import t from 'tap';
+import t from '../support/tap.js';
 import * as wf from '../../dist/index.js';
 import { observe } from '../shuffle/support.js';
 import { jsonLines, warcflow } from '../support/cli.js';
+import { fullOnly } from '../support/effort.js';
 import { scratch } from '../support/scratch.js';
 import { asLines, prose, sidesOf } from './support.js';
 
@@ -13,7 +14,7 @@ function folder(t, files) {
 
 t.jobs = 2;
 
-t.test('a run in which no row has its text or URL fails, names the flag, and writes nothing', async (t) => {
+t.test('a run in which no row has its text or URL fails, names the flag, and writes nothing', fullOnly(), async (t) => {
   const rows = [1, 2].map((seed) => ({ text: prose(seed), doc: { body: prose(seed), url: 'http://blocked.test/' } }));
   const { path, clean } = folder(t, { 'a.jsonl': asLines(rows), 'array.json': JSON.stringify(rows) });
   for (const [args, code, message] of [

@@ -1,8 +1,9 @@
 import { chmodSync, copyFileSync, existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { execFileSync } from 'node:child_process';
 import { crc32 } from 'node:zlib';
-import t from 'tap';
+import t from '../support/tap.js';
 import { MAIN, SAMPLE } from '../support/cli.js';
+import { fullOnly, sample } from '../support/effort.js';
 import { scratch } from '../support/scratch.js';
 
 function withCache(t) {
@@ -41,13 +42,16 @@ t.test('a file that is not whole, private and of this build is replaced', async 
   const sound = readFileSync(path);
   const ofAnotherNode = Buffer.from(sound.toString('latin1').replace(process.version, 'v0.0.0'), 'latin1');
   ofAnotherNode.writeUInt32LE(crc32(ofAnotherNode.subarray(4)));
-  for (const [fault, spoil] of Object.entries({
-    empty: () => writeFileSync(path, ''),
-    'cut short': () => writeFileSync(path, sound.subarray(0, sound.length >> 1)),
-    'zeros after a power cut': () => writeFileSync(path, Buffer.from(sound).fill(0, 4096)),
-    'of another Node': () => writeFileSync(path, ofAnotherNode),
-    'writable by others': () => chmodSync(path, 0o666),
-  })) {
+  for (const [fault, spoil] of sample(
+    Object.entries({
+      empty: () => writeFileSync(path, ''),
+      'cut short': () => writeFileSync(path, sound.subarray(0, sound.length >> 1)),
+      'zeros after a power cut': () => writeFileSync(path, Buffer.from(sound).fill(0, 4096)),
+      'of another Node': () => writeFileSync(path, ofAnotherNode),
+      'writable by others': () => chmodSync(path, 0o666),
+    }),
+    1,
+  )) {
     spoil();
     const { ino } = statSync(path);
     t.equal(extract(), rows, fault);
@@ -55,7 +59,7 @@ t.test('a file that is not whole, private and of this build is replaced', async 
   }
 });
 
-t.test('another binary of the same version has a cache of its own', async (t) => {
+t.test('another binary of the same version has a cache of its own', fullOnly(), async (t) => {
   const { at, extract, files } = withCache(t);
   copyFileSync(process.execPath, at('node'));
   t.equal(extract({ node: at('node') }), extract());

@@ -1,8 +1,9 @@
 import { createHash } from 'node:crypto';
 import { gzipSync } from 'node:zlib';
-import t from 'tap';
+import t from '../support/tap.js';
 import { gzipEach, httpResponse, responseRecord, warcRecord } from '../support/archives.js';
 import { jsonLines, warcflow } from '../support/cli.js';
+import { sample } from '../support/effort.js';
 import { jobSource, scratch } from '../support/scratch.js';
 import { names, page } from './support.js';
 
@@ -77,13 +78,16 @@ for (const [flag, values, kept] of [
 }
 
 t.test('wrong usage exits 2 and names the mistake', async (t) => {
-  for (const [args, message] of [
-    [['extrakt'], 'unknown command'],
-    [['extract', '-', '--fields', 'titel'], 'titel is not a field'],
-    [['extract', '-', '--language', 'xx'], '"xx"'],
-    [['check', '-', '--workers', '0'], 'at least 1'],
-    [['run', 'job.js', '--arg', 'input'], 'key=value'],
-  ]) {
+  for (const [args, message] of sample(
+    [
+      [['extrakt'], 'unknown command'],
+      [['extract', '-', '--fields', 'titel'], 'titel is not a field'],
+      [['extract', '-', '--language', 'xx'], '"xx"'],
+      [['check', '-', '--workers', '0'], 'at least 1'],
+      [['run', 'job.js', '--arg', 'input'], 'key=value'],
+    ],
+    2,
+  )) {
     const { code, stderr } = await warcflow(args);
     t.match({ code, stderr }, { code: 2, stderr: message }, args.join(' '));
   }

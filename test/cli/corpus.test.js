@@ -1,5 +1,5 @@
 import { readdirSync } from 'node:fs';
-import t from 'tap';
+import t from '../support/tap.js';
 import { jsonLines, warcflow } from '../support/cli.js';
 import { corpusPath, expectedRows, needsCorpus } from '../support/corpus.js';
 

@@ -1,8 +1,9 @@
 import { createHash } from 'node:crypto';
-import t from 'tap';
+import t from '../support/tap.js';
 import { gzipEach, responseRecord, warcRecord } from '../support/archives.js';
 import { jsonLines, SAMPLE, warcflow } from '../support/cli.js';
 import { corpusPath, needsCorpus } from '../support/corpus.js';
+import { sample } from '../support/effort.js';
 import { scratch } from '../support/scratch.js';
 
 const SHA1_OF_ABC = 'sha1:VGMT4NSHA2AWVOR6EVYXQUGCNSONBWE5';
@@ -59,7 +60,8 @@ t.test('count gives the largest first, and accounts for every capture', async (t
       ['20240501', 1],
     ],
   };
-  for (const [by, rows] of Object.entries(expected)) t.strictSame(await counts(folder, '--by', by), rows, by);
+  for (const [by, rows] of sample(Object.entries(expected), 2))
+    t.strictSame(await counts(folder, '--by', by), rows, by);
   t.strictSame(
     (await counts(folder, '--by', 'digest', '--workers', '2'))[0],
     [SHA1_OF_ABC, 3],

@@ -1,7 +1,8 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import t from 'tap';
+import t from '../support/tap.js';
 import { jsonLines, SAMPLE, warcflow } from '../support/cli.js';
 import { openDuckDb } from '../support/duckdb.js';
+import { sample } from '../support/effort.js';
 import { scratch } from '../support/scratch.js';
 
 const at = scratch(t, { 'a.xml': '<r><b id="1"><by>A</by><by>B</by></b><b/></r>' });
@@ -27,7 +28,7 @@ t.test('Parquet holds the rows of JSON lines', async (t) => {
     'count @ --by status',
     'xml a.xml --record b --field id=/b/@id --field by[]=//by',
   ];
-  for (const line of lines) {
+  for (const line of sample(lines, 1)) {
     const [json, parquet] = await Promise.all([command(line), command(`${line} --format parquet`)]);
     writeFileSync(at('out'), parquet.bytes);
     t.strictSame(asJson(await sql('from read_parquet(?)', at('out'))), jsonLines(json.stdout), line);

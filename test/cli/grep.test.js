@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import t from 'tap';
+import t from '../support/tap.js';
 import { collect, discardText, grep, keepText, map, parallelize, readWarc } from '../../dist/index.js';
 import { gzipEach, responseRecord } from '../support/archives.js';
 import { jsonLines, startWarcflow, warcflow } from '../support/cli.js';

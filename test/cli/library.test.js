@@ -1,5 +1,5 @@
 import { readFileSync, writeFileSync } from 'node:fs';
-import t from 'tap';
+import t from '../support/tap.js';
 import * as wf from '../../dist/index.js';
 import { responseRecord } from '../support/archives.js';
 import { jsonLines, SAMPLE, warcflow } from '../support/cli.js';

@@ -1,9 +1,10 @@
 import { writeFileSync } from 'node:fs';
-import t from 'tap';
+import t from '../support/tap.js';
 import { keepDomains } from '../../dist/index.js';
 import { gzipEach, responseRecord } from '../support/archives.js';
 import { warcflow } from '../support/cli.js';
 import { rowsIn } from '../support/daemon.js';
+import { fullOnly, sample } from '../support/effort.js';
 import { startHttpServer } from '../support/http-server.js';
 import { scratch } from '../support/scratch.js';
 import { names } from './support.js';
@@ -28,7 +29,7 @@ t.test('lists as people save them, and their twins', async (t) => {
     'notes.csv': 'note,domain\n"see\nnota.org\nto""o",a.org\n5" wide,bücher.de\n',
   };
   const { kept } = crawl(t, { ...lists, urls: 'http://a.org/1#top\nhttp://nota.org/\n' });
-  for (const name of Object.keys(lists)) t.equal(await kept('--domain-list', name), '12', name);
+  for (const name of sample(Object.keys(lists), 1)) t.equal(await kept('--domain-list', name), '12', name);
   t.equal(await kept('--not-domain-list', 'plain.txt', '--workers', '2'), '3');
   t.equal(await kept('--url-list', 'urls'), '1');
   t.equal(await kept('--not-url-list', 'urls'), '23');
@@ -71,7 +72,7 @@ t.test('a run is not resumed with a list that has been edited', async (t) => {
   t.match(await extract(...flags), { stderr: /cannot resume.*filters/ });
 });
 
-t.test('a daemon goes on with a list that has been edited', async (t) => {
+t.test('a daemon goes on with a list that has been edited', fullOnly(), async (t) => {
   const { path } = crawl(t, { list: 'a.org\n' });
   const args = ['ingest', '--watch', 'in', '--once', '--state', 'state', '-o', 'out/', '--domain-list', 'list'];
   await warcflow([...args, '--text', 'x'], { cwd: path() });

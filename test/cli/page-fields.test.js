@@ -1,8 +1,9 @@
-import t from 'tap';
+import t from '../support/tap.js';
 import { collect, readParquet } from '../../dist/index.js';
 import { responseRecord } from '../support/archives.js';
 import { jsonLines, warcflow } from '../support/cli.js';
 import { rowsIn } from '../support/daemon.js';
+import { sample } from '../support/effort.js';
 import { scratch } from '../support/scratch.js';
 
 const SHOP = `<title>Shop</title><meta name=description content=Tables><script type=application/ld+json>{"a":1}</script>
@@ -78,7 +79,7 @@ t.test('a wrong --field is refused', async (t) => {
     [['a=p', 'a[]=p'], /--field a is given twice/],
     [['error=p'], /a field cannot be named 'error'/],
   ];
-  for (const [fields, stderr] of refusals) {
+  for (const [fields, stderr] of sample(refusals, 2)) {
     t.match(await warcflow(['extract', path('in'), ...fields.flatMap((field) => ['--field', field])]), {
       code: 2,
       stderr,

@@ -1,9 +1,10 @@
 import { readFileSync } from 'node:fs';
-import t from 'tap';
+import t from '../support/tap.js';
 import { collect, readCsv, readJson, readLines, readParquet, readWarc, readXml } from '../../dist/index.js';
 import { gzipEach, responseRecord } from '../support/archives.js';
 import { jsonLines, warcflow } from '../support/cli.js';
 import { openDuckDb } from '../support/duckdb.js';
+import { effort, fullOnly } from '../support/effort.js';
 import { startHttpServer } from '../support/http-server.js';
 import { scratch } from '../support/scratch.js';
 
@@ -50,7 +51,7 @@ t.test('rows give what their archive gives, in every format', async (t) => {
     expected.map(({ length }) => length),
     [3, 2],
   );
-  for (const name of ['p.jsonl.gz', 'p.tsv', 'p.parquet', 'parts/']) {
+  for (const name of ['p.tsv', 'p.parquet', ...effort({ quick: [], full: ['p.jsonl.gz', 'parts/'] })]) {
     const output = `${path()}/${name}`;
     await rows(['extract', path('a.warc.gz'), '--fields', 'url,date,timestamp,status,text,offset', '-o', output]);
     t.strictSame(await Promise.all(questions.map((question) => rows([...question, output]))), expected, name);
@@ -74,7 +75,7 @@ t.test('filters judge rows by their columns', async (t) => {
   await t.rejects(rows(['grep', 'word', 'p.csv', '--status', '200'], { cwd }), /p.csv has no column status/);
 });
 
-t.test('any column is a key, and what cannot be done is refused', async (t) => {
+t.test('any column is a key, and what cannot be done is refused', fullOnly(), async (t) => {
   const path = scratch(t, {
     'a.warc.gz': CRAWL,
     'r.jsonl': '{"Kind":1,"meta":{"tag":"x"},"body":"one"}\n{"Kind":1,"body":null}\n',

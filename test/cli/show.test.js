@@ -1,7 +1,8 @@
 import { gzipSync } from 'node:zlib';
-import t from 'tap';
+import t from '../support/tap.js';
 import { gzipEach, responseRecord, warcRecord } from '../support/archives.js';
 import { jsonLines, warcflow } from '../support/cli.js';
+import { sample } from '../support/effort.js';
 import { startHttpServer } from '../support/http-server.js';
 import { scratch } from '../support/scratch.js';
 import { zipOf } from '../support/zip.js';
@@ -50,7 +51,7 @@ t.test('an offset is found in any kind of input', async (t) => {
   const path = scratch(t, files);
   const { url } = await startHttpServer(t, files);
   const offset = gzipEach(RECORDS.slice(0, 2)).length;
-  for (const name of ['a.warc.gz', 'a.wacz/archive/a.warc.gz', 'a.zip']) {
+  for (const name of sample(['a.warc.gz', 'a.wacz/archive/a.warc.gz', 'a.zip'], 1)) {
     for (const input of [path(name), new URL(name, url).href])
       t.same((await show(input, '--offset', offset, '--payload')).bytes, IMAGE, input);
   }

@@ -2,9 +2,10 @@ import { execFile, execFileSync } from 'node:child_process';
 import { once } from 'node:events';
 import { closeSync, openSync, readdirSync, writeSync } from 'node:fs';
 import { promisify } from 'node:util';
-import t from 'tap';
+import t from '../support/tap.js';
 import { gzipEach } from '../support/archives.js';
 import { MAIN, SAMPLE, startWarcflow } from '../support/cli.js';
+import { sample } from '../support/effort.js';
 import { scratch, until } from '../support/scratch.js';
 import { names, needs, page } from './support.js';
 
@@ -52,7 +53,7 @@ t.test('a failure ends the command while a named pipe stays open', needs('mkfifo
 
 t.test('a reader that leaves ends the command quietly', async (t) => {
   const path = scratch(t, { 'a.warc': Buffer.concat(Array(20_000).fill(page('a'))) });
-  for (const workers of ['1', '2']) {
+  for (const workers of sample(['1', '2'], 1)) {
     const { child, finished } = start(t, ['records', path('a.warc'), path('a.warc'), '--workers', workers]);
     await once(child.stdout, 'data');
     child.stdout.destroy();

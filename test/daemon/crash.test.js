@@ -1,15 +1,17 @@
 import { appendFileSync, readFileSync, renameSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import t from 'tap';
+import t from '../support/tap.js';
 import { gzipEach, responseRecord } from '../support/archives.js';
 import { jsonLines, warcflow } from '../support/cli.js';
 import { seededRandom } from '../support/crawls.js';
 import { partsIn, rowsIn, site } from '../support/daemon.js';
+import { effort, sampleSteps } from '../support/effort.js';
 import { jobSource } from '../support/scratch.js';
 
-const KILLS = 50;
 /** A batch with two outputs of one part each has this many: the commit lies between the 16th and the 17th. */
 const STEPS_PER_BATCH = 24;
+/** The first kills come at those steps, and the later ones at random times. */
+const KILLS = sampleSteps(50, 5);
 const PAGES_PER_FILE = 12;
 
 const JOB = jobSource(`
@@ -45,7 +47,7 @@ function crawler(path, random) {
   };
 }
 
-t.test(`${KILLS} kills neither lose nor repeat a record`, async (t) => {
+t.test(`${KILLS.length} kills neither lose nor repeat a record`, async (t) => {
   const random = seededRandom(7);
   const { path, start, once } = site(t, { 'job.mjs': JOB });
   const flags = ['--job', 'job.mjs', '--arg', 'first=first/'];
@@ -55,7 +57,7 @@ t.test(`${KILLS} kills neither lose nor repeat a record`, async (t) => {
   const published = new Map();
   let changed = 0;
 
-  for (let kill = 1; kill <= KILLS; kill++) {
+  for (const kill of KILLS) {
     const hook = {
       NODE_OPTIONS: `--import=${new URL('../support/die-at-step.js', import.meta.url)}`,
       DIE_AT_STEP: kill,
@@ -84,7 +86,7 @@ t.test(`${KILLS} kills neither lose nor repeat a record`, async (t) => {
   await warcflow(['run', 'job.mjs', ...args], { cwd: path() });
   const sorted = (rows) => rows.map((row) => JSON.stringify(row)).sort();
   const expected = jsonLines(readFileSync(path('all.jsonl')));
-  t.ok(expected.length > 200, `${expected.length} records`);
+  t.ok(expected.length > effort({ quick: 20, full: 200 }), `${expected.length} records`);
   t.same(sorted(rowsIn(path('out'))), sorted(expected));
   t.same(sorted(rowsIn(path('first'))), sorted(jsonLines(readFileSync(path('first.jsonl')))));
   t.equal(changed, 0, 'a published part never changes');

@@ -1,5 +1,5 @@
 import { appendFileSync } from 'node:fs';
-import t from 'tap';
+import t from '../support/tap.js';
 import * as wf from '../../dist/index.js';
 import { page, rowsIn, site } from '../support/daemon.js';
 

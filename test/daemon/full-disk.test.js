@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { Readable } from 'node:stream';
-import t from 'tap';
+import t from '../support/tap.js';
 import { dropDuplicates, ingest, job, map, readWarc, saveAsJson } from '../../dist/index.js';
 import { responseRecord } from '../support/archives.js';
 import { page, rowsIn, site } from '../support/daemon.js';

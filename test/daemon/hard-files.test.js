@@ -2,10 +2,11 @@ import { execFileSync } from 'node:child_process';
 import { appendFileSync, linkSync, renameSync, rmSync, statSync, symlinkSync } from 'node:fs';
 import { truncateSync, utimesSync, writeFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
-import t from 'tap';
+import t from '../support/tap.js';
 import { dropDuplicates, forEach, ingest, job, map, watchWarc, watchXml } from '../../dist/index.js';
 import { responseRecord } from '../support/archives.js';
 import { page, pass, rowsIn, site } from '../support/daemon.js';
+import { fullOnly } from '../support/effort.js';
 import { lacks } from '../support/programs.js';
 import { until } from '../support/scratch.js';
 import { zipOf } from '../support/zip.js';
@@ -153,17 +154,21 @@ t.test('batches end inside a file, at a large record and at damage, while it is 
   t.same(names(path), Object.keys(sizes));
 });
 
-t.test('a writer that is faster than the daemon starves no other file, and `once` still ends', async (t) => {
-  const { path } = site(t, { 'in/b.warc': page('b') });
-  let written = 0;
-  const write = () => written < 8 && appendLarge(path('in/a.warc'), `a${++written}`, 65 * MB);
-  write();
-  write();
-  await pass(path, urlsWith(write), { flushInterval: 1 });
-  t.match(names(path).join(), /^a1,a2,(a3,)?b(,a\d)?$/);
-});
+t.test(
+  'a writer that is faster than the daemon starves no other file, and `once` still ends',
+  fullOnly(),
+  async (t) => {
+    const { path } = site(t, { 'in/b.warc': page('b') });
+    let written = 0;
+    const write = () => written < 8 && appendLarge(path('in/a.warc'), `a${++written}`, 65 * MB);
+    write();
+    write();
+    await pass(path, urlsWith(write), { flushInterval: 1 });
+    t.match(names(path).join(), /^a1,a2,(a3,)?b(,a\d)?$/);
+  },
+);
 
-t.test('more files than one batch takes arrive in order', async (t) => {
+t.test('more files than one batch takes arrive in order', fullOnly(), async (t) => {
   const all = Array.from({ length: 2100 }, (_, n) => String(n).padStart(4, '0'));
   const { path } = site(t, Object.fromEntries(all.map((name) => [`in/${name}.warc`, page(name)])));
   await pass(path);

@@ -1,8 +1,9 @@
 // Outages with plain errors that some records get through, since the job's function passes them over.
 import { appendFileSync, existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import t from 'tap';
+import t from '../support/tap.js';
 import { jsonLines } from '../support/cli.js';
 import { archive, namesOf, numbered, rowsIn, setAsideIn, site } from '../support/daemon.js';
+import { fullOnly, sample } from '../support/effort.js';
 import { jobSource, until } from '../support/scratch.js';
 
 const JOB = ['--job', 'job.mjs'];
@@ -34,10 +35,13 @@ const healthOf = async ({ metricsUrl }) => {
 
 t.jobs = 2;
 
-for (const [share, stems, wait] of [
-  ['a third', ['skip', 'a', 'a'], ''],
-  ['four fifths', ['a', 'skip', 'skip', 'skip', 'skip'], WAIT],
-]) {
+for (const [share, stems, wait] of sample(
+  [
+    ['a third', ['skip', 'a', 'a'], ''],
+    ['four fifths', ['a', 'skip', 'skip', 'skip', 'skip'], WAIT],
+  ],
+  1,
+)) {
   t.test(`with ${share} passed over, the outage shows, and all arrive without further input`, async (t) => {
     const names = inTurn(stems, 90);
     const { path, start, stored } = database(t, names.slice(0, 60), { wait });
@@ -58,18 +62,22 @@ for (const [share, stems, wait] of [
   });
 }
 
-t.test('the next --once delivers them, though bad records among them fail with the same error', async (t) => {
-  const names = inTurn(['bad', 'a', 'skip', 'a'], 44);
-  const { path, once, stored } = database(t, [...names, 'bad44', 'skip45'], { badError: 'HTTP 503' });
-  t.equal((await once(...JOB)).code, 3);
-  writeFileSync(path('in/b.warc'), archive(['skip46']));
-  await once(...JOB);
-  rmSync(path('down'));
-  t.equal((await once(...JOB)).code, 0);
-  t.same([stored(), namesOf(setAsideIn(path))], [only('a', names), only('bad', [...names, 'bad44'])]);
-});
+t.test(
+  'the next --once delivers them, though bad records among them fail with the same error',
+  fullOnly(),
+  async (t) => {
+    const names = inTurn(['bad', 'a', 'skip', 'a'], 44);
+    const { path, once, stored } = database(t, [...names, 'bad44', 'skip45'], { badError: 'HTTP 503' });
+    t.equal((await once(...JOB)).code, 3);
+    writeFileSync(path('in/b.warc'), archive(['skip46']));
+    await once(...JOB);
+    rmSync(path('down'));
+    t.equal((await once(...JOB)).code, 0);
+    t.same([stored(), namesOf(setAsideIn(path))], [only('a', names), only('bad', [...names, 'bad44'])]);
+  },
+);
 
-t.test('a job with 30% bad records is healthy, goes on, and tries few of them again', async (t) => {
+t.test('a job with 30% bad records is healthy, goes on, and tries few of them again', fullOnly(), async (t) => {
   const names = inTurn(['bad', 'a', 'a', 'bad', 'a', 'a', 'bad', 'a', 'a', 'a'], 300);
   const { path, start, stored, calls } = database(t, names, { wait: WAIT });
   rmSync(path('down'));

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { readdirSync } from 'node:fs';
 import { request } from 'node:http';
-import t from 'tap';
+import t from '../support/tap.js';
 import { gzipEach } from '../support/archives.js';
 import { page, site } from '../support/daemon.js';
 

@@ -1,15 +1,16 @@
 import { appendFileSync, readdirSync } from 'node:fs';
-import t from 'tap';
+import t from '../support/tap.js';
 import * as wf from '../../dist/index.js';
 import { archive, numbered, page, partsIn, site } from '../support/daemon.js';
 import { openDuckDb } from '../support/duckdb.js';
+import { fullOnly, sample } from '../support/effort.js';
 import { startS3 } from '../support/s3.js';
 import { jobSource } from '../support/scratch.js';
 
 const FLAGS = ['--watch', 'in', '--part-age', '1h'];
 const urlsOf = (names) => names.map((name) => `http://site.example/${name}`);
 
-t.test('rows wait through kills, and each format makes one part of them', async (t) => {
+t.test('rows wait through kills, and each format makes one part of them', fullOnly(), async (t) => {
   await startS3(t);
   const job = jobSource(`
     const records = wf.readWarc(args.input);
@@ -83,7 +84,7 @@ t.test('a full part is published, and a start without the flag publishes the res
   t.same(titles(), [...names, 'z']);
 });
 
-for (const flags of [[], ['--part-age', '1h']]) {
+for (const flags of sample([[], ['--part-age', '1h']], 1)) {
   t.test(`--partition-by writes folders that DuckDB reads ${flags.join(' ')}`, async (t) => {
     const { path, once } = site(t);
     for (const day of ['01', '02', '01']) {

@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { appendFileSync, cpSync, writeFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { open } from 'lmdb';
-import t from 'tap';
+import t from '../support/tap.js';
 import { ingest } from '../../dist/index.js';
 import { responseRecord } from '../support/archives.js';
 import { page, partsIn, rowsIn, site } from '../support/daemon.js';

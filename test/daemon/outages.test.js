@@ -1,6 +1,7 @@
 import { appendFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import t from 'tap';
+import t from '../support/tap.js';
 import { archive, namesOf, numbered, page, rowsIn, setAsideIn, site } from '../support/daemon.js';
+import { fullOnly, sample } from '../support/effort.js';
 import { jobSource, until } from '../support/scratch.js';
 
 const ERRORS = {
@@ -23,7 +24,7 @@ function database(t, kind, names) {
 const FLAGS = ['--job', 'job.mjs', '--watch', 'in', '--metrics', '0'];
 t.jobs = 2;
 
-for (const kind of Object.keys(ERRORS)) {
+for (const kind of sample(Object.keys(ERRORS), 1)) {
   const names = numbered('a', 40).sort();
 
   t.test(`an outage with ${kind} errors pauses the daemon, and every record arrives after it`, async (t) => {
@@ -42,7 +43,7 @@ for (const kind of Object.keys(ERRORS)) {
     t.same([stored(), setAsideIn(path)], [names, []]);
   });
 
-  t.test(`neither SIGTERM nor giving up loses a record of an outage with ${kind} errors`, async (t) => {
+  t.test(`neither SIGTERM nor giving up loses a record of an outage with ${kind} errors`, fullOnly(), async (t) => {
     const { path, start, once, stored } = database(t, kind, names);
     const daemon = start(FLAGS);
     await daemon.logged('paused');
@@ -54,21 +55,25 @@ for (const kind of Object.keys(ERRORS)) {
   });
 }
 
-t.test('an outage is noticed over many batches, and the bad record in it is set aside afterwards', async (t) => {
-  const names = numbered('a', 11);
-  const { path, start, stored } = database(t, 'plain', ['bad']);
-  const daemon = start(FLAGS);
-  for (const [index, name] of names.entries()) {
-    if (index < 9) await daemon.logged('set-aside', index + 1);
-    appendFileSync(path('in/a.warc'), page(name));
-  }
-  await daemon.logged('paused');
-  t.same(setAsideIn(path), []);
-  rmSync(path('down'));
-  await until(() => stored().length >= names.length);
-  await daemon.stop();
-  t.same([stored(), namesOf(setAsideIn(path))], [names.sort(), ['bad']]);
-});
+t.test(
+  'an outage is noticed over many batches, and the bad record in it is set aside afterwards',
+  fullOnly(),
+  async (t) => {
+    const names = numbered('a', 11);
+    const { path, start, stored } = database(t, 'plain', ['bad']);
+    const daemon = start(FLAGS);
+    for (const [index, name] of names.entries()) {
+      if (index < 9) await daemon.logged('set-aside', index + 1);
+      appendFileSync(path('in/a.warc'), page(name));
+    }
+    await daemon.logged('paused');
+    t.same(setAsideIn(path), []);
+    rmSync(path('down'));
+    await until(() => stored().length >= names.length);
+    await daemon.stop();
+    t.same([stored(), namesOf(setAsideIn(path))], [names.sort(), ['bad']]);
+  },
+);
 
 t.test('the records of a short outage arrive with the next record that does', async (t) => {
   const { path, once, stored } = database(t, 'plain', ['a', 'b']);
@@ -100,7 +105,7 @@ const everySecond = (count) =>
     numbered('a', count).map((name, second) => page(name, { date: new Date(second * 1000).toISOString() })),
   );
 
-t.test('the records of a short outage are not late', async (t) => {
+t.test('the records of a short outage are not late', fullOnly(), async (t) => {
   const job = jobSource(`
     const records = wf.readWarc(args.input).pipe(wf.withWatermark('time', '1 second'), wf.filter((record) => { ${CHECK('plain')} return true; }));
     return {
@@ -115,7 +120,7 @@ t.test('the records of a short outage are not late', async (t) => {
   t.same([rowsIn(path('out')).map(({ value }) => value), rowsIn(path('firsts')).length], [[4, 4, 4], 14]);
 });
 
-t.test('an outage that begins inside a batch is noticed beside a branch that saves', async (t) => {
+t.test('an outage that begins inside a batch is noticed beside a branch that saves', fullOnly(), async (t) => {
   const job = jobSource(`
     const records = wf.readWarc(args.input);
     return {
@@ -133,7 +138,7 @@ t.test('an outage that begins inside a batch is noticed beside a branch that sav
   t.same([rowsIn(path('out')).length, new Set(rowsIn(path('out'))).size], [25, 25]);
 });
 
-t.test('a record that is tried again after a restart goes to the same side of a randomSplit', async (t) => {
+t.test('a record that is tried again after a restart goes to the same side of a randomSplit', fullOnly(), async (t) => {
   const names = numbered('a', 60);
   const job = jobSource(`const sides = wf.readWarc(args.input).pipe(wf.randomSplit([1, 1]))
       .map((side, index) => side.pipe(wf.map(({ url }) => ({ title: url.slice(20), index }))));

@@ -1,6 +1,7 @@
 import { cpSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import t from 'tap';
+import t from '../support/tap.js';
 import { page, partsIn, site } from '../support/daemon.js';
+import { fullOnly } from '../support/effort.js';
 import { startS3 } from '../support/s3.js';
 
 t.test('a folder belongs to one state, even while it is empty', async (t) => {
@@ -12,7 +13,7 @@ t.test('a folder belongs to one state, even while it is empty', async (t) => {
   }
 });
 
-t.test('a state from a backup notices newer parts, though they have been moved away', async (t) => {
+t.test('a state from a backup notices newer parts, though they have been moved away', fullOnly(), async (t) => {
   const { path, once, titles } = site(t, { 'in/1.warc': page('1') });
   await once();
   cpSync(path('state'), path('backup'), { recursive: true });

@@ -1,10 +1,11 @@
 import { execFileSync } from 'node:child_process';
 import { appendFileSync, readdirSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
-import t from 'tap';
+import t from '../support/tap.js';
 import { collect, map, readWarc, watchWarc, watchXml } from '../../dist/index.js';
 import { gzipEach } from '../support/archives.js';
 import { archive, namesOf, numbered, page, pass, rowsIn, segmentsOf, setAsideIn, site } from '../support/daemon.js';
+import { fullOnly, sample } from '../support/effort.js';
 import { PACKED_CRAWLS, SMALL_CRAWL, tarEntry, tarOf } from '../support/packed.js';
 import { lacks } from '../support/programs.js';
 import { jobSource } from '../support/scratch.js';
@@ -27,7 +28,7 @@ const PACKED = {
 };
 t.jobs = 2;
 
-for (const [name, bytes] of Object.entries(PACKED)) {
+for (const [name, bytes] of sample(Object.entries(PACKED), 3)) {
   t.test(`${name} is no damage while it is written, and gives the records of a scan once`, async (t) => {
     const { path } = site(t);
     const toRow = map(async (record) => ({ ...record.location, url: record.url, body: String(await record.bytes()) }));
@@ -106,7 +107,7 @@ t.test('watchXml takes a tar file once it is whole', async (t) => {
   t.same(rowsIn(path('out')), [1, 1]);
 });
 
-t.test('kills neither lose nor repeat the records of a tar file that grows', async (t) => {
+t.test('kills neither lose nor repeat the records of a tar file that grows', fullOnly(), async (t) => {
   const { path, start, once, titles, untilRows } = site(t);
   const all = numbered('p', 8);
   for (const [index, name] of all.entries()) {
@@ -144,7 +145,7 @@ t.test('a pipe and an upload may be packed', async (t) => {
   t.equal(rowsIn(path('out')).length, bodies.length * 3);
 });
 
-t.test('a record of a packed file or upload is set aside, and replayed without it', async (t) => {
+t.test('a record of a packed file or upload is set aside, and replayed without it', fullOnly(), async (t) => {
   const jobFailingOn = (pattern) =>
     jobSource(`return wf.readWarc(args.input).pipe(wf.map(async (record) => {
       if (${pattern}.test(record.url)) throw new Error('no');

@@ -4,16 +4,17 @@ import { writeFile } from 'node:fs/promises';
 import { PassThrough } from 'node:stream';
 import { promisify } from 'node:util';
 import { gzipSync } from 'node:zlib';
-import t from 'tap';
+import t from '../support/tap.js';
 import { forEach, ingest, job, readWarc } from '../../dist/index.js';
 import { gzipEach } from '../support/archives.js';
 import { page, rowsIn, site } from '../support/daemon.js';
+import { fullOnly, sample } from '../support/effort.js';
 import { listen } from '../support/http-server.js';
 import { lacks } from '../support/programs.js';
 import { jobSource } from '../support/scratch.js';
 import { until } from '../support/scratch.js';
 
-t.test('piped records have their offsets in the stream, gzipped or not', async (t) => {
+t.test('piped records have their offsets in the stream, gzipped or not', fullOnly(), async (t) => {
   const job = jobSource(
     'return wf.readWarc(args.input).pipe(wf.map(({ location }) => location.offset), wf.saveAsJson(args.output));',
   );
@@ -39,7 +40,7 @@ t.test('standard input: each record is published while the pipe stays open, and 
   t.same(readdirSync(path('state/spool')), []);
 });
 
-t.test('standard input that is cut, gzipped as a whole, or no archive', async (t) => {
+t.test('standard input that is cut, gzipped as a whole, or no archive', fullOnly(), async (t) => {
   const { run, titles } = site(t);
   const cut = await run(['-'], { input: gzipEach([page('a'), page('b')]).subarray(0, -9) });
   t.match(cut, { code: 3, stderr: /"file":"stdin","offset":\d+/ });
@@ -48,7 +49,7 @@ t.test('standard input that is cut, gzipped as a whole, or no archive', async (t
   t.same(titles(), ['a', 'c', 'd']);
 });
 
-for (const ending of ['stop', 'kill']) {
+for (const ending of sample(['stop', 'kill'], 1)) {
   t.test(`what a pipe has brought outlasts a ${ending} before the flush`, async (t) => {
     const { path, start, once, titles } = site(t);
     const daemon = start(['-', '--flush-interval', '1h']);
@@ -124,7 +125,7 @@ t.test('wget into a watched folder', { skip: lacks('wget') }, async (t) => {
   );
 });
 
-t.test('wget through a named pipe', { skip: lacks('wget') }, async (t) => {
+t.test('wget through a named pipe', fullOnly({ skip: lacks('wget') }), async (t) => {
   const { path, start, titles } = site(t);
   execFileSync('mkfifo', [path('crawl.warc')]);
   const daemon = start(['crawl.warc', '--once']);

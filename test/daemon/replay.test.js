@@ -1,6 +1,7 @@
 import { cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import t from 'tap';
+import t from '../support/tap.js';
 import { archive, namesOf, page, rowsIn, setAsideIn, site } from '../support/daemon.js';
+import { fullOnly, sample } from '../support/effort.js';
 import { jobSource } from '../support/scratch.js';
 
 const jobFailingOn = (pattern, before = '') =>
@@ -13,7 +14,7 @@ const jobFailingOn = (pattern, before = '') =>
 const REPLAY = ['--job', 'job.mjs', '--watch', 'in', '--replay', '--accept-pipeline'];
 t.jobs = 2;
 
-for (const before of ['', "wf.dropDuplicates('url'),"]) {
+for (const before of sample(['', "wf.dropDuplicates('url'),"], 1)) {
   t.test(`--replay tries each record once, without its file${before && ', past a dropDuplicates'}`, async (t) => {
     const files = { 'job.mjs': jobFailingOn('/bad|worse/', before), 'in/a.warc': archive(['a', 'bad', 'worse', 'b']) };
     const { path, once, run, titles } = site(t, files);
@@ -33,7 +34,7 @@ for (const before of ['', "wf.dropDuplicates('url'),"]) {
   });
 }
 
-t.test('a record whose file is renamed as it fails is still kept with its payload', async (t) => {
+t.test('a record whose file is renamed as it fails is still kept with its payload', fullOnly(), async (t) => {
   const renaming = `wf.repartition(1), wf.map((record) => {
     if (fs.existsSync('calls') && fs.existsSync('in/a.warc')) fs.renameSync('in/a.warc', 'in/b.warc');
     return record;
@@ -48,7 +49,7 @@ t.test('a record whose file is renamed as it fails is still kept with its payloa
   t.same(titles(), ['bad']);
 });
 
-t.test('a record in a window whose file is gone is set aside, and holds up no other', async (t) => {
+t.test('a record in a window whose file is gone is set aside, and holds up no other', fullOnly(), async (t) => {
   const held = `wf.withWatermark('time', '1 second'),
     wf.window({ size: '1 hour', zero: [], add: (all, record) => [...all, record] }),
     wf.flatMap(({ value }) => value), wf.repartition(1),`;
@@ -71,7 +72,7 @@ t.test('a piped record is replayed, and what was kept for it goes', async (t) =>
   t.same([titles(), readdirSync(path('state/set-aside'), { recursive: true })], [['a', 'b', 'bad'], ['items']]);
 });
 
-t.test("an item that a window's add fails on is replayed into its window", async (t) => {
+t.test("an item that a window's add fails on is replayed into its window", fullOnly(), async (t) => {
   const job = (pattern) =>
     jobSource(`return wf.readWarc(args.input).pipe(wf.withWatermark('time', '1 second'),
     wf.window({ size: '1 hour', zero: 0, add: (sum, { url }) => { if (${pattern}.test(url)) throw new Error('no'); return sum + 1; } }),
@@ -103,23 +104,27 @@ t.test('a state of format 2 opens in another place, with all that waits in it', 
   t.same(titles().sort(), ['bad', 'open', 'published', 'segmented', 'spooled']);
 });
 
-t.test('a record is replayed into its own branch, though the job now lists them in another order', async (t) => {
-  const job = (order, failing) =>
-    jobSource(`
+t.test(
+  'a record is replayed into its own branch, though the job now lists them in another order',
+  fullOnly(),
+  async (t) => {
+    const job = (order, failing) =>
+      jobSource(`
     const records = wf.readWarc(args.input);
     const branch = (name) => records.pipe(wf.repartition(2), wf.map(({ url }) => {
       if (name === '${failing}' && url.endsWith('bad')) throw new Error('no');
       return url.slice(20);
     }), wf.saveAsJson(name + '/'));
     return Object.fromEntries([...'${order}'].map((name) => [name, branch(name)]));`);
-  const { path, once, run } = site(t, { 'job.mjs': job('bc', 'b'), 'in/a.warc': archive(['bad', 'x', 'y', 'z']) });
-  await once('--job', 'job.mjs');
-  writeFileSync(path('job.mjs'), job('cb', 'none'));
-  t.equal((await run(REPLAY)).code, 0);
-  for (const name of 'bc') t.same(rowsIn(path(name)).sort(), ['bad', 'x', 'y', 'z']);
-});
+    const { path, once, run } = site(t, { 'job.mjs': job('bc', 'b'), 'in/a.warc': archive(['bad', 'x', 'y', 'z']) });
+    await once('--job', 'job.mjs');
+    writeFileSync(path('job.mjs'), job('cb', 'none'));
+    t.equal((await run(REPLAY)).code, 0);
+    for (const name of 'bc') t.same(rowsIn(path(name)).sort(), ['bad', 'x', 'y', 'z']);
+  },
+);
 
-t.test('a record that is replayed after its window has come out gives a second row', async (t) => {
+t.test('a record that is replayed after its window has come out gives a second row', fullOnly(), async (t) => {
   const job = (pattern) =>
     jobSource(`return wf.readWarc(args.input).pipe(
     wf.filter(({ url }) => { if (${pattern}.test(url)) throw new Error('no'); return true; }),

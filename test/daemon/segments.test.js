@@ -1,5 +1,5 @@
 import { readdirSync, rmSync, writeFileSync } from 'node:fs';
-import t from 'tap';
+import t from '../support/tap.js';
 import { page, pass, rowsIn, segmentsOf, site } from '../support/daemon.js';
 
 const URL = 'http://site.example/long';

@@ -1,7 +1,8 @@
 import { cpSync, readdirSync, readFileSync, renameSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
-import t from 'tap';
+import t from '../support/tap.js';
 import { collect, map, readCdx } from '../../dist/index.js';
 import { page, partsIn, site } from '../support/daemon.js';
+import { fullOnly, sample } from '../support/effort.js';
 import { startS3 } from '../support/s3.js';
 import { jobSource } from '../support/scratch.js';
 
@@ -26,7 +27,7 @@ t.jobs = 2;
 
 t.test('a copy of a state is refused while the other runs, whichever is first', async (t) => {
   await startS3(t);
-  for (const output of ['out/', 's3://bucket/out/']) {
+  for (const output of sample(['out/', 's3://bucket/out/'], 1)) {
     const { path, once, start } = site(t);
     await once('-o', output);
     copyState(path);
@@ -43,7 +44,7 @@ t.test('a copy of a state is refused while the other runs, whichever is first', 
   }
 });
 
-t.test('a daemon stops when a copy takes over, and publishes its batch at its next start', async (t) => {
+t.test('a daemon stops when a copy takes over, and publishes its batch at its next start', fullOnly(), async (t) => {
   const at = site(t);
   t.match(await strand(at), { code: 1, stderr: /a copy of this state, in \/elsewhere, has taken over/ });
   t.same(at.titles(), []);
@@ -51,7 +52,7 @@ t.test('a daemon stops when a copy takes over, and publishes its batch at its ne
   t.same(at.titles(), ['own']);
 });
 
-for (const theirs of [['two'], ['two', 'six']]) {
+for (const theirs of sample([['two'], ['two', 'six']], 1)) {
   t.test(`a committed part gets a free number after ${theirs.length} batches of a copy`, async (t) => {
     const at = site(t, { 'in/one.warc': page('one') });
     const { path, once, titles } = at;
@@ -72,7 +73,7 @@ for (const theirs of [['two'], ['two', 'six']]) {
   });
 }
 
-t.test('the index of a renumbered archive still finds its records', async (t) => {
+t.test('the index of a renumbered archive still finds its records', fullOnly(), async (t) => {
   const at = site(t, { 'job.mjs': jobSource('return wf.readWarc(args.input).pipe(wf.saveAsWarc(args.output));') });
   const { path, once } = at;
   const flags = ['--job', 'job.mjs'];
@@ -128,10 +129,13 @@ async function holdOpen({ path, start }, names) {
   return daemon;
 }
 
-for (const [what, harm, left] of [
-  ['deleted', (open) => rmSync(open, { recursive: true }), []],
-  ['cut short', (open) => truncateSync(`${open}/1/${readdirSync(`${open}/1`)[0]}`, 5), ['b']],
-]) {
+for (const [what, harm, left] of sample(
+  [
+    ['deleted', (open) => rmSync(open, { recursive: true }), []],
+    ['cut short', (open) => truncateSync(`${open}/1/${readdirSync(`${open}/1`)[0]}`, 5), ['b']],
+  ],
+  1,
+)) {
   t.test(`open parts that are ${what} are named, and --accept-loss goes on without them`, async (t) => {
     const at = site(t);
     const { path, once, titles } = at;

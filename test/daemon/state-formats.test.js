@@ -1,5 +1,5 @@
 import { cpSync, mkdirSync, writeFileSync } from 'node:fs';
-import t from 'tap';
+import t from '../support/tap.js';
 import { setAsideIn, site } from '../support/daemon.js';
 
 function siteWith(t, fixture) {

@@ -3,12 +3,13 @@ import { truncateSync, utimesSync, writeFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import StreamZip from 'node-stream-zip';
-import t from 'tap';
+import t from '../support/tap.js';
 import { ingest, job, readWarc, saveAsWacz, saveAsWarc } from '../../dist/index.js';
 import { gzipEach, warcRecord } from '../support/archives.js';
 import { jsonLines, SAMPLE, warcflow } from '../support/cli.js';
 import { nestedCrawl, pageRecords } from '../support/crawls.js';
 import { page, partsIn, pass, rowsIn, site } from '../support/daemon.js';
+import { effort, fullOnly } from '../support/effort.js';
 import { until } from '../support/scratch.js';
 
 const pages = (...names) => gzipEach(names.map((name) => page(name)));
@@ -78,7 +79,8 @@ for (const [form, bytes] of Object.entries(FORMS)) {
   t.test(`a file that grows a few bytes at a time gives each record once: ${form}`, async (t) => {
     const { path } = site(t);
     const complaints = [];
-    for (let at = 0, step = 1; at < bytes.length; at += step, step = (step % 23) + 2) {
+    const stride = effort({ quick: 60, full: 2 });
+    for (let at = 0, step = 1; at < bytes.length; at += step, step = (step % 23) + stride) {
       appendFileSync(path('in/a.warc'), bytes.subarray(at, at + step));
       complaints.push(...(await pass(path)));
     }
@@ -177,7 +179,7 @@ t.test('a package is read, except for its copies of files that lie beside it', a
   t.equal(rowsIn(other.path('out')).length, 2);
 });
 
-t.test('a backlog is shared among workers, and gives the rows of the batch job', async (t) => {
+t.test('a backlog is shared among workers, and gives the rows of the batch job', fullOnly(), async (t) => {
   const big = Buffer.concat(pageRecords(300, { size: 30_000 }));
   const { path, once } = site(t, {
     'in/a.warc': big,

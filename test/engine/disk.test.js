@@ -2,8 +2,9 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
-import t from 'tap';
+import t from '../support/tap.js';
 import { MAIN, warcflow } from '../support/cli.js';
+import { sample } from '../support/effort.js';
 import { jobSource, scratch } from '../support/scratch.js';
 
 /** Four tasks of 200 kB each. */
@@ -60,7 +61,7 @@ for (const [disk, { skip, reason, mayPass, run }] of Object.entries(DISKS)) {
     return { at, ...(await run(at, ['run', 'job.mjs', '--spill-dir', 'disk', '--workers', workers])) };
   };
 
-  for (const [what, outputs] of Object.entries(CASES)) {
+  for (const [what, outputs] of sample(Object.entries(CASES), 2)) {
     t.test(`${disk} under ${what} names the folder and publishes nothing`, { skip }, async (t) => {
       for (const workers of ['1', '2']) {
         const { at, code, stderr, left } = await runJob(t, `return { ${outputs}, ${SAVED_BESIDE} };`, workers);

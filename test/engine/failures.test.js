@@ -1,13 +1,14 @@
 import { spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
-import t from 'tap';
+import t from '../support/tap.js';
 import * as wf from '../../dist/index.js';
 import { gzipEach } from '../support/archives.js';
 import { jsonLines, SAMPLE, startWarcflow, warcflow } from '../support/cli.js';
 import { cluster, needsRedis } from '../support/cluster.js';
 import { pageRecords } from '../support/crawls.js';
 import { page, site } from '../support/daemon.js';
+import { fullOnly, sample } from '../support/effort.js';
 import { retryQuickly, startHttpServer } from '../support/http-server.js';
 import { startMemoryS3 } from '../support/memory-s3.js';
 import { jobSource, scratch, until } from '../support/scratch.js';
@@ -73,7 +74,7 @@ t.test("a daemon waits for a user's passing error, and sets nothing aside", asyn
     return { title: url.at(-1) };
   }), wf.saveAsJson(args.output));`;
   const { once, path, titles } = site(t, { 'in/a.warc': page('a'), 'job.mjs': jobSource(body), down: '' });
-  t.match(await once('--job', 'job.mjs'), { code: 1, stderr: /"paused".*busy/ });
+  t.match(await once('--job', 'job.mjs', '--outage-timeout', '1s'), { code: 1, stderr: /"paused".*busy/ });
   rmSync(path('down'));
   t.equal((await once('--job', 'job.mjs')).code, 0);
   t.same(titles(), ['a']);
@@ -110,21 +111,24 @@ const contentOf = (path) =>
     '',
   );
 
-for (const [command, output, files, ...flags] of [
-  ['extract', 'out/', ['out/part-00000.jsonl', 'out/part-00005.jsonl'], '--workers', '1'],
-  ['extract', 'out.parquet', ['out.parquet'], '--workers', '2'],
-  ['filter', 'out.warc.gz', ['out.warc.gz', 'out.cdxj'], '--workers', '1'],
+for (const [command, output, files, ...flags] of sample(
   [
-    'filter',
-    'out.warc.gz',
-    ['out-00000.warc.gz', 'out-00003.warc.gz', 'out.cdxj'],
-    '--workers',
-    '2',
-    '--max-size',
-    '2KB',
+    ['extract', 'out/', ['out/part-00000.jsonl', 'out/part-00005.jsonl'], '--workers', '1'],
+    ['extract', 'out.parquet', ['out.parquet'], '--workers', '2'],
+    ['filter', 'out.warc.gz', ['out.warc.gz', 'out.cdxj'], '--workers', '1'],
+    [
+      'filter',
+      'out.warc.gz',
+      ['out-00000.warc.gz', 'out-00003.warc.gz', 'out.cdxj'],
+      '--workers',
+      '2',
+      '--max-size',
+      '2KB',
+    ],
+    ['report', 'out.html', ['out.html'], '--workers', '1'],
   ],
-  ['report', 'out.html', ['out.html'], '--workers', '1'],
-]) {
+  2,
+)) {
   t.test(`${command} -o ${output} ${flags.join(' ')} keeps its tasks through a 503`, async (t) => {
     const { state, downloads, inputs } = await busyServer(t);
     const [at, unbroken] = [scratch(t), scratch(t)];
@@ -141,7 +145,7 @@ for (const [command, output, files, ...flags] of [
   });
 }
 
-t.test('a refusal is no passing error, and keeps tasks only with --resume', async (t) => {
+t.test('a refusal is no passing error, and keeps tasks only with --resume', fullOnly(), async (t) => {
   const { state, inputs } = await busyServer(t);
   state.status = 403;
   const at = scratch(t);
@@ -155,7 +159,7 @@ t.test('a refusal is no passing error, and keeps tasks only with --resume', asyn
   t.same(kept(at()), [], 'a run that does not resume clears them away');
 });
 
-t.test('a failed upload keeps the work, and the next run only uploads', async (t) => {
+t.test('a failed upload keeps the work, and the next run only uploads', fullOnly(), async (t) => {
   const s3 = await startMemoryS3(t);
   const at = scratch(t);
   const run = (...more) =>
@@ -230,7 +234,7 @@ t.test('a run on a queue keeps its tasks too', needsRedis, async (t) => {
   t.same(kept(path('coordinator')), []);
 });
 
-t.test('a script is not resumed with other command-line arguments', async (t) => {
+t.test('a script is not resumed with other command-line arguments', fullOnly(), async (t) => {
   const index = JSON.stringify(new URL('../../dist/index.js', import.meta.url).href);
   const at = scratch(t, {
     'main.mjs': `import * as wf from ${index};
@@ -260,7 +264,8 @@ t.test('a timeout is passing, and a missing module fails the run', async (t) => 
   );
   t.equal(wf.errorKind(AbortSignal.abort().reason), 'record');
 
-  const lacking = wf.defineEnrichFunction({ name: 'x', compute: () => import('no-such-package-here') });
+  const missing = 'no-such-package-here';
+  const lacking = wf.defineEnrichFunction({ name: 'x', compute: () => import(missing) });
   const error = await wf
     .readWarc(SAMPLE)
     .pipe(wf.enrich(lacking), wf.count())

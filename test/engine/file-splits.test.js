@@ -1,4 +1,4 @@
-import t from 'tap';
+import t from '../support/tap.js';
 import { splitFiles } from '../../build/lib/record/file-splits.js';
 
 const file = (name, size) => ({ name, path: name, size, version: '1' });

@@ -1,4 +1,4 @@
-import t from 'tap';
+import t from '../support/tap.js';
 import { Plan } from '../../build/lib/plan/plan.js';
 import * as wf from '../../dist/index.js';
 import { pageRecords, pageUrl } from '../support/crawls.js';

@@ -1,5 +1,5 @@
 import { writeFileSync } from 'node:fs';
-import t from 'tap';
+import t from '../support/tap.js';
 import { warcflow } from '../support/cli.js';
 import { jobSource, scratch } from '../support/scratch.js';
 

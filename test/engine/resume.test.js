@@ -14,8 +14,9 @@ import {
 } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import t from 'tap';
+import t from '../support/tap.js';
 import { nestedCrawl } from '../support/crawls.js';
+import { fullOnly, sample } from '../support/effort.js';
 import { killableJob, takeOutput } from '../support/resume.js';
 import { scratch } from '../support/scratch.js';
 
@@ -27,11 +28,14 @@ const ALL_LINES = Array.from({ length: 100 }, (_, n) => `${n}\n`).join('');
 const workers = (count) => ['--workers', String(count)];
 const resume = (count = 1) => ['--resume', ...workers(count)];
 
-for (const [output, counts] of [
-  ['out.jsonl.gz', [1, 3, 1]],
-  ['out.jsonl', [3, 1, 2]],
-  ['out/', [2, 1, 3]],
-]) {
+for (const [output, counts] of sample(
+  [
+    ['out.jsonl.gz', [1, 3, 1]],
+    ['out.jsonl', [3, 1, 2]],
+    ['out/', [2, 1, 3]],
+  ],
+  1,
+)) {
   t.test(`${output}: killed twice with ${counts} workers, over damage and false boundaries`, async (t) => {
     const crawl = nestedCrawl(90);
     crawl[40] ^= 0xff;
@@ -58,7 +62,7 @@ for (const [output, counts] of [
   });
 }
 
-t.test('a task that finished before its turn is reused', async (t) => {
+t.test('a task that finished before its turn is reused', fullOnly(), async (t) => {
   const job = killableJob(
     t,
     `const stall = (n) => (n === 0 && process.env.KILL_AT ? new Promise(() => {}) : visit(n));
@@ -69,11 +73,14 @@ t.test('a task that finished before its turn is reused', async (t) => {
   t.same([reused, visits.length, readFileSync(job.at('out'), 'utf8')], [4, 60, ALL_LINES]);
 });
 
-for (const [stage, killAt, before, after] of [
-  ['map', 'map 55', 1, 2],
-  ['reduce', 'reduce 30', 2, 1],
-  ['last', 'last 30', 1, 1],
-]) {
+for (const [stage, killAt, before, after] of sample(
+  [
+    ['map', 'map 55', 1, 2],
+    ['reduce', 'reduce 30', 2, 1],
+    ['last', 'last 30', 1, 1],
+  ],
+  1,
+)) {
   t.test(`a job with two shuffles, killed in its ${stage} stage, resumes under another spill folder`, async (t) => {
     const job = killableJob(
       t,
@@ -95,16 +102,20 @@ for (const [stage, killAt, before, after] of [
 const SHARED_MEMORY = '/dev/shm';
 const otherDisk = existsSync(SHARED_MEMORY) && statSync(SHARED_MEMORY).dev !== statSync(tmpdir()).dev;
 
-t.test('shuffle files on another disk stay there', { skip: !otherDisk && 'there is no second disk' }, async (t) => {
-  const far = mkdtempSync(join(SHARED_MEMORY, 'wf-test-'));
-  t.teardown(() => rmSync(far, { recursive: true }));
-  const job = killableJob(t, `return ${NUMBERS}.pipe(wf.map(visit), wf.sortBy((n) => n), wf.saveAsJson('out'));`);
-  await job.kill(55, ['--spill-dir', far]);
-  t.match(await job.run(resume(2)), { reused: 5, stderr: `temporary files stay in ${far}` });
-  t.same([readFileSync(job.at('out'), 'utf8'), readdirSync(far)], [ALL_LINES, []]);
-});
+t.test(
+  'shuffle files on another disk stay there',
+  fullOnly({ skip: !otherDisk && 'there is no second disk' }),
+  async (t) => {
+    const far = mkdtempSync(join(SHARED_MEMORY, 'wf-test-'));
+    t.teardown(() => rmSync(far, { recursive: true }));
+    const job = killableJob(t, `return ${NUMBERS}.pipe(wf.map(visit), wf.sortBy((n) => n), wf.saveAsJson('out'));`);
+    await job.kill(55, ['--spill-dir', far]);
+    t.match(await job.run(resume(2)), { reused: 5, stderr: `temporary files stay in ${far}` });
+    t.same([readFileSync(job.at('out'), 'utf8'), readdirSync(far)], [ALL_LINES, []]);
+  },
+);
 
-t.test('a seed that was drawn at random is taken over', async (t) => {
+t.test('a seed that was drawn at random is taken over', fullOnly(), async (t) => {
   const job = killableJob(t, `return ${NUMBERS}.pipe(wf.map(visit), wf.sample(false, 0.5), wf.collect());`);
   await job.kill(55);
   // Both runs start from the same saved state, and draw seeds of their own.
@@ -133,17 +144,20 @@ const inside = (folder, pattern) =>
     .filter((name) => pattern.test(name))
     .map((name) => join(folder, name));
 
-for (const [what, steps, pattern, harm] of [
-  ['a draft that is gone', `wf.saveAsJson('out')`, /new\/out$/, rmSync],
-  ['a draft of zeros', `wf.saveAsJson('out')`, /new\/out$/, (file) => writeFileSync(file, Buffer.alloc(999))],
-  ['a part that is gone', `wf.saveAsJson('out/')`, /part-00002/, rmSync],
+for (const [what, steps, pattern, harm] of sample(
   [
-    'a shuffle file that is cut',
-    `wf.sortBy((n) => -n), wf.saveAsJson('out')`,
-    /^0-2-/,
-    (file) => truncateSync(file, 1),
+    ['a draft that is gone', `wf.saveAsJson('out')`, /new\/out$/, rmSync],
+    ['a draft of zeros', `wf.saveAsJson('out')`, /new\/out$/, (file) => writeFileSync(file, Buffer.alloc(999))],
+    ['a part that is gone', `wf.saveAsJson('out/')`, /part-00002/, rmSync],
+    [
+      'a shuffle file that is cut',
+      `wf.sortBy((n) => -n), wf.saveAsJson('out')`,
+      /^0-2-/,
+      (file) => truncateSync(file, 1),
+    ],
   ],
-]) {
+  1,
+)) {
   t.test(`${what} makes the run start afresh`, async (t) => {
     const job = killableJob(t, `return ${NUMBERS}.pipe(wf.map(visit), ${steps});`);
     await job.run();

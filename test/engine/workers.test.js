@@ -1,10 +1,11 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { gunzipSync, gzipSync } from 'node:zlib';
-import t from 'tap';
+import t from '../support/tap.js';
 import { DamageError, OperatorError, run } from '../../dist/index.js';
 import { gzipEach } from '../support/archives.js';
 import { jsonLines, startWarcflow } from '../support/cli.js';
 import { nestedCrawl, pageRecords, pageUrl } from '../support/crawls.js';
+import { effort, fullOnly, sample } from '../support/effort.js';
 import { isRunning } from '../support/processes.js';
 import { jobSource, scratch, until } from '../support/scratch.js';
 
@@ -16,6 +17,7 @@ const savingJob = (hook = '') =>
     wf.map((record) => { ${hook}; return { url: record.url, ...record.location }; }),
     wf.saveAsJson(args.output));`);
 
+const WORKERS = effort({ quick: [1, 2], full: [1, 2, 5] });
 const records = pageRecords(90);
 const inputs = {
   'gzip per record': gzipEach(records),
@@ -25,11 +27,11 @@ const inputs = {
   'plain archives as payloads': gunzipSync(nestedCrawl(90)),
 };
 
-for (const [name, bytes] of Object.entries(inputs)) {
-  t.test(`${name}: the same bytes with 1, 2 and 5 workers`, async (t) => {
+for (const [name, bytes] of sample(Object.entries(inputs), 3)) {
+  t.test(`${name}: the same bytes with ${WORKERS.join(', ')} workers`, async (t) => {
     const at = scratch(t, { in: bytes, 'job.mjs': savingJob() });
     const outputs = [];
-    for (const workers of [1, 2, 5]) {
+    for (const workers of WORKERS) {
       const output = at(`${workers}.jsonl.gz`);
       const onDamage = (damage) => t.fail('a false boundary is not damage', damage);
       t.equal(await run(at('job.mjs'), { args: { input: at('in'), output }, workers, onDamage }), 90);
@@ -39,23 +41,27 @@ for (const [name, bytes] of Object.entries(inputs)) {
       jsonLines(gunzipSync(outputs[0])).map((row) => row.url),
       urlsUpTo(90),
     );
-    t.ok(outputs[1].equals(outputs[0]) && outputs[2].equals(outputs[0]));
+    t.ok(outputs.every((output) => output.equals(outputs[0])));
   });
 }
 
-t.test('a function that throws only on records behind a false boundary does not fail the job', async (t) => {
-  const hook = `if (record.host === 'inner.example') { fs.writeFileSync(args.input + '.seen', ''); throw new Error('x'); }`;
-  const at = scratch(t, { in: nestedCrawl(90), 'job.mjs': savingJob(hook) });
-  t.equal(await run(at('job.mjs'), { args: { input: at('in'), output: at('out') }, workers: 3 }), 90);
-  t.ok(existsSync(at('in.seen')), 'some range did start at a false boundary');
-});
+t.test(
+  'a function that throws only on records behind a false boundary does not fail the job',
+  fullOnly(),
+  async (t) => {
+    const hook = `if (record.host === 'inner.example') { fs.writeFileSync(args.input + '.seen', ''); throw new Error('x'); }`;
+    const at = scratch(t, { in: nestedCrawl(90), 'job.mjs': savingJob(hook) });
+    t.equal(await run(at('job.mjs'), { args: { input: at('in'), output: at('out') }, workers: 3 }), 90);
+    t.ok(existsSync(at('in.seen')), 'some range did start at a false boundary');
+  },
+);
 
 t.test('damage is reported once and in order, whatever the workers', async (t) => {
   const members = records.map((record) => gzipSync(record));
   for (const index of [10, 12, 50]) members[index][40] ^= 0xff;
   const at = scratch(t, { in: Buffer.concat(members), 'job.mjs': savingJob() });
   const offsets = [10, 12, 50].map((index) => Buffer.concat(members.slice(0, index)).length);
-  for (const workers of [1, 3]) {
+  for (const workers of effort({ quick: [2], full: [1, 3] })) {
     const seen = [];
     const args = { input: at('in'), output: at(`out${workers}`) };
     t.equal(await run(at('job.mjs'), { args, workers, onDamage: ({ offset }) => seen.push(offset) }), 87);
@@ -109,7 +115,7 @@ t.test("a function's exception arrives with its stack, operator and record", asy
 t.test('records come back from workers with their fields, and can still be read', async (t) => {
   const body = `const pages = wf.readWarc(args.input, { splitSize: 3000 });
     return { all: pages.pipe(wf.enrich(wf.HtmlText.of(wf.Html.first('title'))), wf.collect()), few: pages.pipe(wf.take(2)) };`;
-  for (const name of ['gzip per record', 'plain', 'whole-file gzip']) {
+  for (const name of sample(['gzip per record', 'plain', 'whole-file gzip'], 1)) {
     const at = scratch(t, { in: inputs[name], 'job.mjs': jobSource(body) });
     const [here, there] = [1, 2].map((workers) => run(at('job.mjs'), { args: { input: at('in') }, workers }));
     const [{ all: expected }, { all, few }] = await Promise.all([here, there]);

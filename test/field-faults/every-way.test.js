@@ -1,6 +1,6 @@
 import { copyFileSync, mkdirSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { basename } from 'node:path';
-import t from 'tap';
+import t from '../support/tap.js';
 import { WARCParser } from 'warcio';
 import * as wf from '../../dist/index.js';
 import { httpResponse, warcRecord } from '../support/archives.js';

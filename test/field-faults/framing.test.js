@@ -1,7 +1,7 @@
 // Archives that are cut, damaged or oddly framed, as crawlers and downloads leave them.
 import { gzipSync } from 'node:zlib';
 import StreamZip from 'node-stream-zip';
-import t from 'tap';
+import t from '../support/tap.js';
 import { count, DamageError, readWarc } from '../../dist/index.js';
 import { gzipEach, httpResponse, responseRecord, warcRecord } from '../support/archives.js';
 import { jsonLines, warcflow } from '../support/cli.js';

@@ -1,6 +1,6 @@
 // Indexes from other tools, keys that mislead, revisits, and output that other tools must read.
 import { readFileSync } from 'node:fs';
-import t from 'tap';
+import t from '../support/tap.js';
 import { getSurt } from 'warcio/utils';
 import * as wf from '../../dist/index.js';
 import { gzipEach, httpResponse, responseRecord, warcRecord } from '../support/archives.js';

@@ -1,9 +1,10 @@
 // One large file among several workers, and jobs that are killed on the way.
 import { readFileSync, writeFileSync } from 'node:fs';
-import t from 'tap';
+import t from '../support/tap.js';
 import { run } from '../../dist/index.js';
 import { gzipEach } from '../support/archives.js';
 import { pageRecords, pageUrl } from '../support/crawls.js';
+import { fullOnly } from '../support/effort.js';
 import { killableJob } from '../support/resume.js';
 import { jobSource, scratch } from '../support/scratch.js';
 
@@ -29,7 +30,7 @@ t.test('one file keeps two workers busy, and each record comes once', async (t) 
   t.same(await run(at('job.mjs'), options), URLS);
 });
 
-t.test('a job that is killed again and again goes on inside its one file', async (t) => {
+t.test('a job that is killed again and again goes on inside its one file', fullOnly(), async (t) => {
   const job = killableJob(t, SAVING, { in: CRAWL });
   await job.kill(40);
   await job.kill(80, ['--resume']);
@@ -38,7 +39,7 @@ t.test('a job that is killed again and again goes on inside its one file', async
   t.ok(Math.min(...visits) > 60, `resumed at record ${visits[0]}`);
 });
 
-t.test('a job resumes with another number of workers, but not with other code', async (t) => {
+t.test('a job resumes with another number of workers, but not with other code', fullOnly(), async (t) => {
   const job = killableJob(t, SAVING, { in: CRAWL });
   await job.kill(70);
   const code = readFileSync(job.at('job.mjs'), 'utf8');

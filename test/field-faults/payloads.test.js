@@ -1,7 +1,7 @@
 // Bodies, charsets and headers that contradict each other or outgrow memory.
 import { createHash } from 'node:crypto';
 import { gzipSync } from 'node:zlib';
-import t from 'tap';
+import t from '../support/tap.js';
 import * as wf from '../../dist/index.js';
 import { gzipEach, responseRecord, warcRecord } from '../support/archives.js';
 import { chunked } from '../support/captures.js';

@@ -16,7 +16,7 @@ export function slipped(path, slip, body = page(path), headers = {}) {
 }
 
 /** An ARC of records that are each the middle of a record line and a block. */
-export function arcOf(records) {
+function arcOf(records) {
   const legend = '1 0 Kiln\nURL IP-address Archive-date Content-type Archive-length\n';
   const all = [['filedesc://k.arc 0.0.0.0 19990101000000 text/plain', legend], ...records];
   return Buffer.from(all.map(([line, block]) => `${line} ${block.length}\n${block}\n`).join(''));

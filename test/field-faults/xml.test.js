@@ -1,8 +1,9 @@
 // XML that defeats readers which search for tags, skip the DTD or keep slices of their input.
 import { execFileSync } from 'node:child_process';
 import { Readable } from 'node:stream';
-import t from 'tap';
+import t from '../support/tap.js';
 import * as wf from '../../dist/index.js';
+import { fullOnly } from '../support/effort.js';
 import { jobSource, scratch } from '../support/scratch.js';
 
 const textsOf = (input, options = { record: 'row' }, run = {}) =>
@@ -67,7 +68,7 @@ t.test('a DTD beside the file may be referred to without end, while a bomb is re
   await t.rejects(textsOf(file(t, bomb)), /maxEntityExpansion/);
 });
 
-t.test('short strings that a user keeps do not hold on to the input', async (t) => {
+t.test('short strings that a user keeps do not hold on to the input', fullOnly(), async (t) => {
   const filler = 'filler '.repeat(15_000);
   const rowOf = (at) =>
     `<a-row-with-a-long-name><title>The title of row number ${at}</title><p>${filler}</p></a-row-with-a-long-name>`;

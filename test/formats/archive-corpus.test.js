@@ -1,5 +1,5 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import t from 'tap';
+import t from '../support/tap.js';
 import { readRecordAt } from '../../build/lib/formats/archive/read-record-at.js';
 import { corpusPath, expectedRows, needsCorpus } from '../support/corpus.js';
 import { memorySource, readAll, settings } from './archive-support.js';

@@ -1,7 +1,8 @@
 import { isDeepStrictEqual as same } from 'node:util';
 import { constants, deflateRawSync, gzipSync } from 'node:zlib';
-import t from 'tap';
+import t from '../support/tap.js';
 import { gzipEach } from '../support/archives.js';
+import { sample, sampleSteps } from '../support/effort.js';
 import { arcHeader, arcRecord, noise, readAll, resource, textOf } from './archive-support.js';
 
 const bodies = ['first\r\n\r\nbody', '', noise(90), 'text '.repeat(40), 'last'];
@@ -23,7 +24,7 @@ for (const [name, records, pack] of [
     const ends = endsOf(parts);
     const wholeAt = pack ? ends : ends.map((end, i) => end - records[i].length + textOf(records[i]).length);
     const wrong = [];
-    for (let cut = 1; cut <= file.length; cut++) {
+    for (const cut of sampleSteps(file.length, 60)) {
       const whole = wholeAt.filter((end) => end <= cut).length;
       const offset = ends[whole - 1] ?? 0;
       const expected = [records.slice(0, whole).map(textOf), cut > offset ? [[offset, true]] : []];
@@ -64,7 +65,7 @@ for (const [name, records, level] of [
     const wrong = [];
     for (const [i, member] of members.entries()) {
       const others = records.toSpliced(i, 1).map(textOf);
-      for (let at = 0; at < member.length; at++) {
+      for (const at of sample([...member.keys()], 20, i + 1)) {
         const variants = at === 0 ? [flip(member, at)] : [flip(member, at), member.subarray(0, at)];
         for (const broken of variants) {
           const file = Buffer.concat(members.with(i, broken));

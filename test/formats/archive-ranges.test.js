@@ -1,10 +1,11 @@
 import { isDeepStrictEqual as same } from 'node:util';
 import { gzipSync } from 'node:zlib';
-import t from 'tap';
+import t from '../support/tap.js';
 import { gzipEach } from '../support/archives.js';
+import { effort } from '../support/effort.js';
 import { arcHeader, arcRecord, noise, readAll, resource, seededRandom } from './archive-support.js';
 
-const RUNS = Number(process.env.WARCFLOW_RUNS ?? 400);
+const RUNS = Number(process.env.WARCFLOW_RUNS ?? effort({ quick: 60, full: 400 }));
 
 function randomArchive(random) {
   const isArc = random(3) === 0;

@@ -1,12 +1,13 @@
 import { PassThrough } from 'node:stream';
 import { isDeepStrictEqual as same } from 'node:util';
 import { gzipSync } from 'node:zlib';
-import t from 'tap';
+import t from '../support/tap.js';
 import { parseArcLine } from '../../build/lib/formats/archive/arc-line.js';
 import { ArchiveReader } from '../../build/lib/formats/archive/archive-reader.js';
 import { readRecordAt } from '../../build/lib/formats/archive/read-record-at.js';
 import { streamSource } from '../../build/lib/storage/stream-source.js';
 import { gzipEach } from '../support/archives.js';
+import { fullOnly } from '../support/effort.js';
 import { arcHeader, arcRecord, blockBytes, memorySource, noise, readAll } from './archive-support.js';
 import { resource, settings, textOf } from './archive-support.js';
 
@@ -81,7 +82,7 @@ t.test('other files are named for what they are', async (t) => {
   t.strictSame([empty.events, empty.warnings.length], [[], 1]);
 });
 
-t.test('large blocks stay readable after the reader has finished', async (t) => {
+t.test('large blocks stay readable after the reader has finished', fullOnly(), async (t) => {
   const body = Buffer.alloc(9 << 20, noise(9973));
   const parts = [
     records[0],

@@ -1,6 +1,6 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import t from 'tap';
+import t from '../support/tap.js';
 import { bunzipChunks } from '../../build/lib/storage/unpack/bzip2.js';
 import { plainDecoder, simdDecoder } from '../../build/lib/storage/unpack/bzip2/block-decoder.js';
 import { Bzip2Unpacker } from '../../build/lib/storage/unpack/bzip2/unpacker.js';

@@ -1,6 +1,6 @@
 import { createMultibyteEncoder } from '@exodus/bytes/multi-byte.js';
 import { createSinglebyteEncoder } from '@exodus/bytes/single-byte.js';
-import t from 'tap';
+import t from '../support/tap.js';
 import { decode, decodeTextFile, pickEncoding } from '../../build/lib/formats/charset/index.js';
 
 const latin1 = (text) => Buffer.from(text, 'latin1');

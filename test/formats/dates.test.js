@@ -1,4 +1,4 @@
-import t from 'tap';
+import t from '../support/tap.js';
 import { parseArchiveDate, toTimestamp } from '../../build/lib/formats/dates.js';
 
 const cases = [

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { gzipSync } from 'node:zlib';
-import t from 'tap';
+import t from '../support/tap.js';
 import { parseDigest } from '../../build/lib/formats/digest.js';
 import { verifyDigests } from '../../build/lib/record/verify-digests.js';
 import { httpResponse } from '../support/archives.js';

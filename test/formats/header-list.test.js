@@ -1,4 +1,4 @@
-import t from 'tap';
+import t from '../support/tap.js';
 import { HeaderList } from '../../build/lib/formats/header-list.js';
 
 const lines = [

@@ -1,7 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { isDeepStrictEqual } from 'node:util';
 import fc from 'fast-check';
-import t from 'tap';
+import t from '../support/tap.js';
 import { WARCParser } from 'warcio';
 import { HtmlPage } from '../../build/lib/formats/html/index.js';
 import { chooseLines } from '../../build/lib/formats/html/main-text/choice.js';

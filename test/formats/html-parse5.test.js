@@ -2,11 +2,12 @@ import { createReadStream, readdirSync } from 'node:fs';
 import { isDeepStrictEqual } from 'node:util';
 import fc from 'fast-check';
 import { parse } from 'parse5';
-import t from 'tap';
+import t from '../support/tap.js';
 import { WARCParser } from 'warcio';
 import { decode, pickEncoding } from '../../build/lib/formats/charset/index.js';
 import { HtmlPage } from '../../build/lib/formats/html/index.js';
 import { corpusPath, needsCorpus, realPagesPath } from '../support/corpus.js';
+import { effort } from '../support/effort.js';
 
 const XHTML = 'http://www.w3.org/1999/xhtml';
 const names = (list) => new Set(list.split(/\s+/));
@@ -158,7 +159,7 @@ t.test('mutated markup gives the title and text that parse5 gives', (t) => {
   const differing = [];
   for (const edits of fc.sample(fc.noBias(fc.array(edit, { minLength: 1, maxLength: 6 })), {
     seed: 2,
-    numRuns: 3000,
+    numRuns: effort({ quick: 500, full: 3000 }),
   })) {
     let bytes = Buffer.from(SAMPLE);
     for (const [place, removed, piece] of edits) {

@@ -1,13 +1,14 @@
 import { execFileSync } from 'node:child_process';
 import { createReadStream, readdirSync } from 'node:fs';
 import fc from 'fast-check';
-import t from 'tap';
+import t from '../support/tap.js';
 import { WARCParser } from 'warcio';
 import { HtmlPage } from '../../build/lib/formats/html/index.js';
 import { ScannedTable } from '../../build/lib/formats/html/scanned-table.js';
 import { compileSelector } from '../../build/lib/formats/html/selector.js';
 import { TAG_NAMES } from '../../build/lib/formats/html/tags.js';
 import { corpusPath, needsCorpus, realPagesPath } from '../support/corpus.js';
+import { effort } from '../support/effort.js';
 import { differenceFromParse5 } from '../support/html-tables.js';
 
 const ENCODINGS = ['utf-8', 'utf-8', 'utf-8', 'windows-1252', 'koi8-r'];
@@ -85,7 +86,7 @@ const KINDS = {
   selects: SELECTS,
   'head and body': HEADS,
 };
-const RUNS = Number(process.env.HTML_RUNS ?? 2000);
+const RUNS = Number(process.env.HTML_RUNS ?? effort({ quick: 300, full: 2000 }));
 
 for (const [kind, pieces] of Object.entries(KINDS)) {
   t.test(`the scan's table is parse5's on random markup: ${kind}`, (t) => {

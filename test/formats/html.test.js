@@ -1,6 +1,7 @@
 import { createSinglebyteEncoder } from '@exodus/bytes/single-byte.js';
-import t from 'tap';
+import t from '../support/tap.js';
 import { HtmlPage } from '../../build/lib/formats/html/index.js';
+import { fullOnly } from '../support/effort.js';
 
 const page = (html) => HtmlPage.fromString(html);
 const latin1 = (text) => Buffer.from(text, 'latin1');
@@ -146,7 +147,7 @@ t.test('other encodings give the same values', (t) => {
   t.end();
 });
 
-t.test('deep and repeated constructs are read to the end', (t) => {
+t.test('deep and repeated constructs are read to the end', fullOnly(), (t) => {
   const units = ['<div>', '<b><p></i>', '<ul><li>', '<table><td>', '<a><div>', '<svg></x>', '<!---->', '<span></h1>'];
   const texts = units.map((unit) => page(`${unit.repeat(100_000)}end`).text);
   t.same(texts, Array(units.length).fill('end'));

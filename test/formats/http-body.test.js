@@ -1,9 +1,10 @@
 import { createHash } from 'node:crypto';
 import zlib from 'node:zlib';
 import fc from 'fast-check';
-import t from 'tap';
+import t from '../support/tap.js';
 import { httpResponse } from '../support/archives.js';
 import { captureOf, chunked } from '../support/captures.js';
+import { effort } from '../support/effort.js';
 
 const noise = (seed, size) => createHash('shake256', { outputLength: size }).update(String(seed)).digest();
 const prose = (seed, words) => Buffer.from(Array.from(noise(seed, words), (byte) => `word${byte} `).join(''));
@@ -158,5 +159,5 @@ t.test('memory and stream agree on any body, sound, cut or corrupt', async (t) =
     const { payload, warnings } = await read(block, { pieceSize });
     return harm !== 'none' || (payload.equals(original) && warnings.length === 0);
   });
-  await t.resolves(fc.assert(property, { seed: 1, numRuns: 250 }));
+  await t.resolves(fc.assert(property, { seed: 1, numRuns: effort({ quick: 30, full: 250 }) }));
 });

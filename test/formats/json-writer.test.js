@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import t from 'tap';
+import t from '../support/tap.js';
 import { ByteWriter } from '../../build/lib/base/byte-writer.js';
 import { writeJson } from '../../build/lib/codec/json-writer.js';
 

@@ -1,6 +1,6 @@
 import { constants, crc32, deflateRawSync } from 'node:zlib';
 import fc from 'fast-check';
-import t from 'tap';
+import t from '../support/tap.js';
 import { RawInflater } from '../../build/lib/storage/unpack/gzip/raw-inflater.js';
 import { SimdInflater } from '../../build/lib/storage/unpack/gzip/simd-inflater.js';
 

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual as same } from 'node:util';
 import { deflateRawSync, gzipSync } from 'node:zlib';
-import t from 'tap';
+import t from '../support/tap.js';
 import { DEFAULT_LIMITS } from '../../build/lib/base/limits.js';
 import { Capture } from '../../build/lib/record/capture.js';
 import { SimdInflater } from '../../build/lib/storage/unpack/gzip/simd-inflater.js';

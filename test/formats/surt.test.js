@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
-import t from 'tap';
+import t from '../support/tap.js';
 import { surt } from '../../build/lib/formats/surt.js';
 import { corpusPath, needsCorpus } from '../support/corpus.js';
 

@@ -1,4 +1,4 @@
-import t from 'tap';
+import t from '../support/tap.js';
 import { domainOf, hostOf, normalizeHost } from '../../build/lib/formats/url.js';
 
 const holds = (convert, cases) =>

@@ -1,10 +1,11 @@
 import fc from 'fast-check';
-import t from 'tap';
+import t from '../support/tap.js';
 import { UrlResolver } from '../../build/lib/formats/url-resolver.js';
 import { collect, enrich, Html, ImageLinks, keepValidPages, Links, readWarc } from '../../dist/index.js';
 import { responseRecord } from '../support/archives.js';
 import { jsonLines, warcflow } from '../support/cli.js';
 import { corpusPath, needsCorpus } from '../support/corpus.js';
+import { effort } from '../support/effort.js';
 import { scratch } from '../support/scratch.js';
 
 const archiveOf = (t, html) => scratch(t, { 'a.warc': responseRecord('http://www.a.org/x/y?q#f', html) })('a.warc');
@@ -29,7 +30,7 @@ t.test('the resolver agrees with URL', async (t) => {
   const tail = fc.array(fc.oneof(fc.constantFrom(...words), ascii), { maxLength: 6 });
   const cases = fc.sample(fc.tuple(fc.constantFrom(...bases), fc.constantFrom(...starts), tail), {
     seed: 1,
-    numRuns: 60000,
+    numRuns: effort({ quick: 5000, full: 60000 }),
   });
   const wrong = cases.filter(([base, start, pieces]) => {
     const reference = start + pieces.join('');

@@ -1,4 +1,4 @@
-import t from 'tap';
+import t from '../support/tap.js';
 import { HtmlPage } from '../../build/lib/formats/html/index.js';
 
 const many = (count, make) => Array.from({ length: count }, (_, index) => make(index + 1));

@@ -1,9 +1,10 @@
 import fc from 'fast-check';
-import t from 'tap';
+import t from '../support/tap.js';
 import { HtmlPage } from '../../build/lib/formats/html/index.js';
 import { collect, enrich, Html, MainText, readWarc } from '../../dist/index.js';
 import { responseRecord } from '../support/archives.js';
 import { jsonLines, warcflow } from '../support/cli.js';
+import { effort } from '../support/effort.js';
 import { scratch } from '../support/scratch.js';
 
 const mainText = (html) => HtmlPage.fromString(html).mainText;
@@ -75,7 +76,7 @@ t.test('any markup gives a part of its text, and nothing only if it has none', a
   const pieces = tags.flatMap((tag) => [`<${tag}>`, `</${tag}>`, `<${tag} href=x class=menu>`, `<${tag} hidden>`]);
   const piece = fc.oneof(fc.constantFrom(...pieces), fc.constantFrom(' ', 'word', '川', '<br>', '<', sentence(1)));
   const wrong = fc
-    .sample(fc.array(piece, { maxLength: 40, size: 'max' }), { seed: 1, numRuns: 3000 })
+    .sample(fc.array(piece, { maxLength: 40, size: 'max' }), { seed: 1, numRuns: effort({ quick: 300, full: 3000 }) })
     .filter((parts) => {
       const { text, mainText: main } = HtmlPage.fromString(parts.join(''));
       let at = 0;

@@ -1,12 +1,13 @@
 import fc from 'fast-check';
 import { micromark } from 'micromark';
 import { gfm, gfmHtml } from 'micromark-extension-gfm';
-import t from 'tap';
+import t from '../support/tap.js';
 import { HtmlPage } from '../../build/lib/formats/html/index.js';
 import { markdownOf, markdownOfPlainText } from '../../build/lib/formats/html/markdown/index.js';
 import { collect, enrich, Html, Markdown, readWarc } from '../../dist/index.js';
 import { responseRecord } from '../support/archives.js';
 import { jsonLines, warcflow } from '../support/cli.js';
+import { effort } from '../support/effort.js';
 import { scratch } from '../support/scratch.js';
 
 const FIRST = 'On Monday the river rose again, and the ferry stayed tied up at the landing below the mill.';
@@ -114,7 +115,10 @@ t.test("a reader of Markdown gets the page's text back, and no element that the 
     (a, b, c) => `<blockquote>${a}<pre>${b}\n${c}</pre></blockquote>`,
     (a, b, c) => `<table><tr><th>${a}<th>x<tr><td><code>${b}</code><td>${c}</table>`,
   ];
-  const samples = fc.sample(fc.tuple(fc.constantFrom(...shapes), texts, texts, texts), { seed: 1, numRuns: 800 });
+  const samples = fc.sample(fc.tuple(fc.constantFrom(...shapes), texts, texts, texts), {
+    seed: 1,
+    numRuns: effort({ quick: 80, full: 800 }),
+  });
   const wrong = samples.flatMap(([shape, ...parts]) => {
     const html = article(shape(...parts.map(escaped)));
     const rendered = render(markdown(html));

@@ -1,4 +1,4 @@
-import t from 'tap';
+import t from '../support/tap.js';
 import { findDate, parseDate } from '../../build/lib/formats/html/metadata/dates.js';
 import {
   Author,

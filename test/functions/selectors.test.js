@@ -1,4 +1,4 @@
-import t from 'tap';
+import t from '../support/tap.js';
 import { HtmlPage } from '../../build/lib/formats/html/index.js';
 import { compileSelector } from '../../build/lib/formats/html/selector.js';
 import { collect, enrich, Html, HtmlAttribute, HtmlText, readWarc, sortBy, UsageError } from '../../dist/index.js';

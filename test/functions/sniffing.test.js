@@ -1,5 +1,5 @@
 import { gzipSync } from 'node:zlib';
-import t from 'tap';
+import t from '../support/tap.js';
 import { sniffType } from '../../build/lib/formats/sniff/file-type.js';
 import {
   collect,

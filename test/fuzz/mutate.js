@@ -4,7 +4,7 @@ const NUMBERS = ['0', '-1', '1', '4194305', '2147483648', '4294967296', '9007199
 const WORDS = ['\0\0\0\0', '\xff\xff\xff\xff', '\xff\xff\xff\x7f', '\0\0\0\x80', '\xff\xff', '\x01\0'];
 const COMMON_TOKENS = [...' \t\r\n\0.:/a1%"', '\r\n', '\xc3\xa9', '\xff', '\xef\xbb\xbf'];
 /** In a token, this stands for a number that goes up with each repeat. */
-export const COUNTER = '{n}';
+const COUNTER = '{n}';
 
 export const pick = (list, random) => list[random(list.length)];
 const splice = (text, at, length, added = '') => text.slice(0, at) + added + text.slice(at + length);

@@ -1,14 +1,16 @@
-import t from 'tap';
+import t from '../support/tap.js';
 import { parseCdxj, parseLegend } from '../../build/lib/formats/cdx/parse-line.js';
+import { effort } from '../support/effort.js';
 import { FINDINGS } from './hostile.js';
 import { supervise } from './supervise.js';
 
 t.test('mutated inputs are read or refused', async (t) => {
-  t.same(await supervise({ seed: 1, to: 400 }), { cases: 400, findings: [] });
+  const cases = effort({ quick: 60, full: 400 });
+  t.same(await supervise({ seed: 1, to: cases }), { cases, findings: [] });
 });
 
 t.test('inputs that once hung or crashed are read or refused', async (t) => {
-  const cases = Object.keys(FINDINGS).length;
+  const cases = effort({ quick: 2, full: Object.keys(FINDINGS).length });
   t.same(await supervise({ hostile: true, to: cases }), { cases, findings: [] });
 });
 

@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { buildSync } from 'esbuild';
-import t from 'tap';
+import t from '../support/tap.js';
 import { SAMPLE } from '../support/cli.js';
+import { fullOnly, sample } from '../support/effort.js';
 import { COMMONJS_PROJECT, ES_PROJECT, prints, project } from './support.js';
 
 const IMPORT = `import * as wf from 'warcflow';\n`;
@@ -22,14 +23,14 @@ const ENDINGS = {
   'runs it twice': `await ${RUN};\nprint((await Promise.all([${RUN}, ${RUN}]))[1]);`,
   'does not await it': `${RUN}.then(print);`,
 };
-for (const [name, ending] of Object.entries(ENDINGS)) {
+for (const [name, ending] of sample(Object.entries(ENDINGS), 2)) {
   t.test(`a file exports a job and ${name}`, async (t) => {
     const { node } = project(t, { ...ES_PROJECT, 'a job.js': ONE_FILE + ending });
     t.same(await node(['a job.js', 'own']), prints(twice('own')));
   });
 }
 
-t.test('a CommonJS file runs its own job', async (t) => {
+t.test('a CommonJS file runs its own job', fullOnly(), async (t) => {
   const { node } = project(t, {
     ...COMMONJS_PROJECT,
     'job.js': `const wf = require('warcflow');\n${PRINT}module.exports = ${JOB};\n${RUN.replace('import.meta.url', '__filename')}.then(print);`,
@@ -37,11 +38,14 @@ t.test('a CommonJS file runs its own job', async (t) => {
   t.same(await node('job.js own'), prints(twice('own')));
 });
 
-for (const [manifest, file] of [
-  [ES_PROJECT, 'job.js'],
-  [COMMONJS_PROJECT, 'job.ts'],
-  [{}, 'job.ts'],
-]) {
+for (const [manifest, file] of sample(
+  [
+    [ES_PROJECT, 'job.js'],
+    [COMMONJS_PROJECT, 'job.ts'],
+    [{}, 'job.ts'],
+  ],
+  1,
+)) {
   t.test(`the run command takes the place of the run in ${file}`, async (t) => {
     const text = ONE_FILE + `print(await wf.run(import.meta.url, { args: { word: 'own' } }));`;
     const { warcflow } = project(t, { ...manifest, [file]: text });
@@ -71,7 +75,7 @@ const OUTSIDE = {
   'job.cjs': `const wf = require('warcflow');\nmodule.exports = ${JOB};`,
   'indirect.mjs': `export { default } from './job.mjs';`,
 };
-for (const file of Object.keys(OUTSIDE)) {
+for (const file of sample(Object.keys(OUTSIDE), 1)) {
   t.test(`${file} outside any project imports the warcflow that runs it`, async (t) => {
     const { warcflow } = project(t, OUTSIDE);
     t.same(await warcflow(`run ${file} --arg word=w --workers 2 -q`), prints({ result: twice('w') }));

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import t from 'tap';
+import t from '../support/tap.js';
 import * as wf from '../../dist/index.js';
 import { SAMPLE, warcflow } from '../support/cli.js';
 import { jobSource, scratch } from '../support/scratch.js';

@@ -1,7 +1,8 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import t from 'tap';
+import t from '../support/tap.js';
 import { jsonLines, SAMPLE } from '../support/cli.js';
 import { cluster, needsRedis } from '../support/cluster.js';
+import { fullOnly, sample } from '../support/effort.js';
 import { COMMONJS_PROJECT, ES_PROJECT, prints, project } from './support.js';
 
 const HELPERS = {
@@ -42,14 +43,14 @@ const PLACES = [
   ['.cts in an ES project', ES_PROJECT, 'job.cts'],
   ['.cts in no project', {}, 'job.cts'],
 ];
-for (const [name, manifest, file] of PLACES) {
+for (const [name, manifest, file] of sample(PLACES, 2)) {
   t.test(`a job and its imports on two workers: ${name}`, async (t) => {
     const { warcflow } = project(t, { ...manifest, ...HELPERS, [file]: JOB });
     t.same(await warcflow(`run ${file} --workers 2 -q`), prints(RESULT));
   });
 }
 
-t.test('a CommonJS project may use a top-level await, and a #name', async (t) => {
+t.test('a CommonJS project may use a top-level await, and a #name', fullOnly(), async (t) => {
   const { warcflow } = project(t, {
     'package.json': '{ "imports": { "#lib/*": "./lib/*.js" } }',
     'lib/late.ts': 'export default await Promise.resolve<number>(3);',
@@ -58,24 +59,28 @@ t.test('a CommonJS project may use a top-level await, and a #name', async (t) =>
   t.same(await warcflow('run job.ts -q'), prints({ result: 3 }));
 });
 
-t.test('a worker agrees with a coordinator that compiled the job in another way, unless it was edited', async (t) => {
-  const { node } = project(t, {
-    ...ES_PROJECT,
-    // As Node 24 does, this leaves blanks where the types were.
-    'blank.js': `import { readFileSync } from 'node:fs';
+t.test(
+  'a worker agrees with a coordinator that compiled the job in another way, unless it was edited',
+  fullOnly(),
+  async (t) => {
+    const { node } = project(t, {
+      ...ES_PROJECT,
+      // As Node 24 does, this leaves blanks where the types were.
+      'blank.js': `import { readFileSync } from 'node:fs';
       export const load = (url, context, next) => url.endsWith('.ts')
         ? { format: 'module', shortCircuit: true, source: readFileSync(new URL(url), 'utf8').replaceAll(': number', '  ') }
         : next(url, context);`,
-    'main.js': `import { appendFileSync } from 'node:fs'; import { register } from 'node:module'; import { run } from 'warcflow';
+      'main.js': `import { appendFileSync } from 'node:fs'; import { register } from 'node:module'; import { run } from 'warcflow';
       register('./blank.js', import.meta.url);
       const first = await run('job.ts', { workers: 2 });
       appendFileSync('job.ts', '// edited');
       console.log(JSON.stringify([first, await run('job.ts', { workers: 2 }).catch(({ code }) => code)]));`,
-    'job.ts': `import * as wf from 'warcflow';
+      'job.ts': `import * as wf from 'warcflow';
       export default wf.job(() => wf.parallelize([1, 2], 2).pipe(wf.map((n: number) => n * 2), wf.collect()));`,
-  });
-  t.same(await node('main.js'), prints([[2, 4], 'JOB_MISMATCH']));
-});
+    });
+    t.same(await node('main.js'), prints([[2, 4], 'JOB_MISMATCH']));
+  },
+);
 
 t.test('a JavaScript job imports TypeScript', async (t) => {
   const { warcflow } = project(t, {
@@ -86,7 +91,7 @@ t.test('a JavaScript job imports TypeScript', async (t) => {
   t.same(await warcflow('run job.js -q'), prints({ result: 3 }));
 });
 
-for (const [name, manifest] of PLACES.slice(0, 2)) {
+for (const [name, manifest] of sample(PLACES.slice(0, 2), 1)) {
   t.test(`stacks and syntax errors give the true place: ${name}`, async (t) => {
     const { at, warcflow } = project(t, {
       ...manifest,
@@ -148,7 +153,7 @@ t.test('ingest --job', async (t) => {
   );
 });
 
-t.test('on a queue, where --workers has no effect', needsRedis, async (t) => {
+t.test('on a queue, where --workers has no effect', fullOnly(needsRedis), async (t) => {
   const { start, worker, url, path } = await cluster(t, {
     'n.ts': 'export enum N { Two = 2 }',
     'job.ts': `import * as wf from 'warcflow'; import { N } from './n';

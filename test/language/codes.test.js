@@ -1,4 +1,4 @@
-import t from 'tap';
+import t from '../support/tap.js';
 import { detectableLanguages, normalizeLanguageCode } from '../../build/lib/text/language/codes.js';
 
 t.test('every spelling of a language gives the code that detection returns', async (t) => {

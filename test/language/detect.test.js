@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import t from 'tap';
+import t from '../support/tap.js';
 import { detectLanguage, identifyLanguage } from '../../build/lib/text/language/detect.js';
 import { LONG_SAMPLE, Prose, SHORT_SAMPLE } from '../../build/lib/text/language/sample.js';
 import { needsCorpus } from '../support/corpus.js';

@@ -2,7 +2,7 @@ import { franc } from 'franc';
 import { data } from 'franc/data.js';
 import { franc as francOfAll, francAll } from 'franc-all';
 import { data as allData } from 'franc-all/data.js';
-import t from 'tap';
+import t from '../support/tap.js';
 import { shortestCode } from '../../build/lib/text/language/codes.js';
 import { detectLanguage } from '../../build/lib/text/language/detect.js';
 import { loadModels } from '../../build/lib/text/language/models.js';

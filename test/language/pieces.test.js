@@ -2,7 +2,7 @@ import { statSync } from 'node:fs';
 import { isDeepStrictEqual } from 'node:util';
 import { eld } from 'eld/medium';
 import fc from 'fast-check';
-import t from 'tap';
+import t from '../support/tap.js';
 import { startWasm } from '../../build/lib/base/wasm.js';
 import { PieceTable, TABLED, tableFile } from '../../build/lib/text/language/piece-table.js';
 import { LONG_SAMPLE } from '../../build/lib/text/language/sample.js';

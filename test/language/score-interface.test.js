@@ -1,4 +1,4 @@
-import t from 'tap';
+import t from '../support/tap.js';
 import * as wf from '../../dist/index.js';
 import { crawlOf, urlsOf } from '../operators/support.js';
 import { gzipEach, responseRecord } from '../support/archives.js';

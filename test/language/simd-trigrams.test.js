@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import fc from 'fast-check';
-import t from 'tap';
+import t from '../support/tap.js';
 import { loadModels } from '../../build/lib/text/language/models.js';
 import { LONG_SAMPLE } from '../../build/lib/text/language/sample.js';
 import { isSharedScript, scriptNames } from '../../build/lib/text/language/scripts.js';

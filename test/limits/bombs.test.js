@@ -3,9 +3,11 @@ import { execFileSync } from 'node:child_process';
 import { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { brotliCompressSync, constants, crc32, createBrotliCompress, deflateRawSync, gzipSync } from 'node:zlib';
-import t from 'tap';
+import t from '../support/tap.js';
 import { httpResponse, responseRecord, warcRecord } from '../support/archives.js';
 import { jsonLines, warcflow } from '../support/cli.js';
+import { fullOnly } from '../support/effort.js';
+import { lacks } from '../support/programs.js';
 import { jobSource, scratch } from '../support/scratch.js';
 import { zipOf } from '../support/zip.js';
 import { zstdFrame } from '../support/zstd.js';
@@ -80,7 +82,7 @@ t.test('HTTP bodies', async (t) => {
   t.match(jsonLines(stdout), [...records.map(() => ({ text: null, error: '--max-payload-size' })), { text: 'next' }]);
 });
 
-t.test('a payload in a gzip member', async (t) => {
+t.test('a payload in a gzip member', fullOnly(), async (t) => {
   const head = httpResponse('');
   const headers = { 'Content-Length': head.length + BOMB_MB * MB };
   const opening = warcRecord({ url: 'http://a.test/', headers, block: head }).subarray(0, -4);
@@ -88,7 +90,7 @@ t.test('a payload in a gzip member', async (t) => {
   t.match(jsonLines(stdout), [{ text: null, error: '--max-payload-size' }, { text: 'next' }]);
 });
 
-t.test('a header in a gzip member', async (t) => {
+t.test('a header in a gzip member', fullOnly(), async (t) => {
   const input = Buffer.concat([gzipBomb('WARC/1.1\r\nPad: ', '\r\n\r\n'), gzipSync(NEXT)]);
   t.match(await measured(t, input, ['extract']), { code: 3, stdout: '"next"', stderr: '--max-header-size' });
 });
@@ -105,7 +107,7 @@ t.test('a gzipped line', async (t) => {
 
 const XML = ['xml', '--record', 'r'];
 
-t.test('an XML record in bzip2', async (t) => {
+t.test('an XML record in bzip2', fullOnly({ skip: lacks('bzip2') }), async (t) => {
   const [opening, filler] = ['<all><r>', repeated(FILLER, 4)].map((input) => execFileSync('bzip2', { input }));
   const result = await measured(t, Buffer.concat([opening, repeated(filler, 4000)]), [...XML, '--on-damage', 'fail']);
   t.match(result, { code: 1, stderr: '--max-xml-record-size' });

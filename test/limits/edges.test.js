@@ -1,5 +1,5 @@
 // Each setting, at its value and one past it, as a run option and as a flag.
-import t from 'tap';
+import t from '../support/tap.js';
 import { run } from '../../dist/index.js';
 import { responseRecord, warcRecord } from '../support/archives.js';
 import { warcflow } from '../support/cli.js';

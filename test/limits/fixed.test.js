@@ -1,6 +1,6 @@
 // The limits that have no setting, at their value and beyond.
 import { gzipSync } from 'node:zlib';
-import t from 'tap';
+import t from '../support/tap.js';
 import { HtmlPage } from '../../build/lib/formats/html/index.js';
 import { linksOf } from '../../build/lib/formats/html/links.js';
 import { compileSelector } from '../../build/lib/formats/html/selector.js';
@@ -8,6 +8,7 @@ import { collect, count, from, map, range, readXml, repartition, saveAsCsv } fro
 import { readAll, resource } from '../formats/archive-support.js';
 import { httpResponse } from '../support/archives.js';
 import { captureOf, chunked } from '../support/captures.js';
+import { fullOnly } from '../support/effort.js';
 import { scratch } from '../support/scratch.js';
 import { zstdFrame } from '../support/zstd.js';
 
@@ -67,7 +68,7 @@ t.test('Zstandard windows and dictionaries', async (t) => {
   t.match((await withDictionary((32 << 20) + 1)).damage, [{ cause: /larger than 32 MB/ }]);
 });
 
-t.test('bytes before the first record', async (t) => {
+t.test('bytes before the first record', fullOnly(), async (t) => {
   const after = (size) => readAll(Buffer.concat([Buffer.alloc(size, '.'), resource('a', 'x')]));
   t.match(await after((64 << 20) - 1), { records: { length: 1 }, damage: { length: 1 } });
   await t.rejects(after(64 << 20), { code: 'NOT_ARCHIVE' });

@@ -1,7 +1,7 @@
 // Costs that are small for each record or link, and that an input can repeat.
 import { buffer } from 'node:stream/consumers';
 import { gzipSync } from 'node:zlib';
-import t from 'tap';
+import t from '../support/tap.js';
 import { collect, enrich, Links, map, readFiles, readWarc, readXml } from '../../dist/index.js';
 import { responseRecord } from '../support/archives.js';
 import { scratch } from '../support/scratch.js';

@@ -1,5 +1,5 @@
 import { setImmediate as turn, setTimeout as sleep } from 'node:timers/promises';
-import t from 'tap';
+import t from '../support/tap.js';
 import {
   collect,
   count,

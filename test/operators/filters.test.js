@@ -1,4 +1,4 @@
-import t from 'tap';
+import t from '../support/tap.js';
 import * as wf from '../../dist/index.js';
 import { TEXTS } from '../language/texts.js';
 import { httpResponse, responseRecord, warcRecord } from '../support/archives.js';

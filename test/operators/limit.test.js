@@ -1,10 +1,11 @@
 import { readFileSync } from 'node:fs';
-import t from 'tap';
+import t from '../support/tap.js';
 import * as wf from '../../dist/index.js';
 import { gzipEach } from '../support/archives.js';
 import { jsonLines, SAMPLE, startWarcflow, warcflow } from '../support/cli.js';
 import { cluster, needsRedis } from '../support/cluster.js';
 import { pageRecords, pageUrl } from '../support/crawls.js';
+import { fullOnly, sample } from '../support/effort.js';
 import { startHttpServer } from '../support/http-server.js';
 import { killableJob } from '../support/resume.js';
 import { jobSource, scratch } from '../support/scratch.js';
@@ -82,7 +83,7 @@ t.test('the same on workers, whose needless tasks are ended', async (t) => {
   t.same(await wf.run(path('job.mjs'), { args: { input: path('a.warc.gz') }, workers: 3 }), upTo(75).map(pageUrl));
 });
 
-t.test('the same on a queue', needsRedis, async (t) => {
+t.test('the same on a queue', fullOnly(needsRedis), async (t) => {
   const { path, url, ownWorker, jobKeys } = await cluster(t, FILES);
   await ownWorker({ workers: 3 });
   const options = { args: { input: path('a.warc.gz') }, queue: url, workDir: path('shared') };
@@ -90,7 +91,7 @@ t.test('the same on a queue', needsRedis, async (t) => {
   t.same(await jobKeys(), []);
 });
 
-t.test('the same when resumed', async (t) => {
+t.test('the same when resumed', fullOnly(), async (t) => {
   const body = `return wf.parallelize([...Array(20).keys()], 10).pipe(wf.map(visit), wf.limit(7), wf.saveAsJson('out.jsonl'));`;
   const { at, kill, run } = killableJob(t, body);
   await kill(5);
@@ -101,13 +102,16 @@ t.test('the same when resumed', async (t) => {
 t.test('each command has --limit', async (t) => {
   const path = scratch(t, { 'a.xml': '<r><a>1</a><a>2</a><a>3</a></r>' });
   const lines = async (...args) => (await warcflow(args)).stdout.trimEnd().split('\n');
-  for (const command of [
-    ['records', SAMPLE],
-    ['extract', SAMPLE, '--distinct', 'url'],
-    ['derive', 'webgraph', SAMPLE],
-    ['index', SAMPLE, '--no-sort'],
-    ['xml', path('a.xml'), '--record', 'a'],
-  ]) {
+  for (const command of sample(
+    [
+      ['records', SAMPLE],
+      ['extract', SAMPLE, '--distinct', 'url'],
+      ['derive', 'webgraph', SAMPLE],
+      ['index', SAMPLE, '--no-sort'],
+      ['xml', path('a.xml'), '--record', 'a'],
+    ],
+    2,
+  )) {
     const [all, some] = await Promise.all([lines(...command), lines(...command, '--limit', '2')]);
     t.same(some, all.slice(0, 2), command[0]);
   }

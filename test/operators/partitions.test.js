@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { Readable } from 'node:stream';
-import t from 'tap';
+import t from '../support/tap.js';
 import { z } from 'zod';
 import * as wf from '../../dist/index.js';
 import { jobSource, scratch } from '../support/scratch.js';

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { Readable } from 'node:stream';
-import t from 'tap';
+import t from '../support/tap.js';
 import { collect, readWarc, resolveRevisits } from '../../dist/index.js';
 import { gzipEach, httpResponse, responseRecord, warcRecord } from '../support/archives.js';
 import { jsonLines, warcflow } from '../support/cli.js';

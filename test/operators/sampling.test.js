@@ -1,5 +1,6 @@
-import t from 'tap';
+import t from '../support/tap.js';
 import { collect, parallelize, randomSplit, range, run, sample, take, takeSample } from '../../dist/index.js';
+import { effort } from '../support/effort.js';
 import { jobSource, scratch } from '../support/scratch.js';
 
 const numbers = range(0, 20_000, 1, 4);
@@ -45,13 +46,13 @@ t.test('takeSample gives every outcome the same chance, over uneven partitions',
     [false, 6],
     [true, 9],
   ]) {
-    const samples = [];
-    for (let seed = 0; seed < 900; seed++) {
+    const [samples, draws] = [[], effort({ quick: 150, full: 900 })];
+    for (let seed = 0; seed < draws; seed++) {
       samples.push(String(await parallelize([1, 2, 3], 2).pipe(takeSample(withReplacement, 2, seed))));
     }
     const counts = [...tally(samples).values()];
     t.same(
-      counts.map((count) => isNear(count, 900, 1 / outcomes)),
+      counts.map((count) => isNear(count, draws, 1 / outcomes)),
       Array(outcomes).fill(true),
     );
   }

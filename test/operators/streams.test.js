@@ -1,7 +1,7 @@
 import { PassThrough, Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import highland from 'highland';
-import t from 'tap';
+import t from '../support/tap.js';
 import {
   collect,
   count,

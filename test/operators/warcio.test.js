@@ -1,7 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { Readable } from 'node:stream';
 import { gzipSync } from 'node:zlib';
-import t from 'tap';
+import t from '../support/tap.js';
 import { WARCParser, WARCRecord } from 'warcio';
 import { collect, count, fromWarcio, map, readWarc, take, UsageError } from '../../dist/index.js';
 import { gzipEach, responseRecord, warcRecord } from '../support/archives.js';

@@ -1,7 +1,8 @@
 import fs, { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import t from 'tap';
+import t from '../support/tap.js';
 import { page, pass, rowsIn } from '../support/daemon.js';
+import { fullOnly, sampleSteps } from '../support/effort.js';
 import { withFailingDisk } from '../support/failing-disk.js';
 import { scratch } from '../support/scratch.js';
 import { followAdvice, INPUTS, KINDS, visible, write } from './outputs.js';
@@ -17,6 +18,9 @@ const contentOf = (folder) =>
   );
 
 const FAULTS = { once: (step) => (call) => call === step, 'from then on': (step) => (call) => call >= step };
+
+/** Seeds each sweep, so that their samples differ. */
+let sweeps = 0;
 
 async function failEachCall(t, kind, { hasOld, overwrite = true }) {
   const at = scratch(t, INPUTS);
@@ -34,7 +38,7 @@ async function failEachCall(t, kind, { hasOld, overwrite = true }) {
 
   for (const [fault, failsAt] of Object.entries(FAULTS)) {
     const [wrong, seen] = [[], new Set()];
-    for (let step = 1; step <= calls; step++) {
+    for (const step of sampleSteps(calls, 3, ++sweeps)) {
       reset();
       const { error } = await withFailingDisk(failsAt(step), writeNew);
       const found = contentOf(at('out'));
@@ -50,7 +54,7 @@ async function failEachCall(t, kind, { hasOld, overwrite = true }) {
       }
     }
     t.same(wrong, [], `each of ${calls} calls fails ${fault}`);
-    t.ok(seen.has('old') && seen.has('new'), 'faults came before and after the decisive step');
+    t.ok(seen.has('old') && seen.has('new'), 'faults came before and after the decisive step', fullOnly());
   }
 }
 
@@ -81,7 +85,7 @@ t.test("a daemon's parts come exactly once", async (t) => {
   const expected = rowsIn(at('out'));
   t.equal(expected.length, 2);
   const wrong = [];
-  for (let step = 1; step <= calls; step++) {
+  for (const step of sampleSteps(calls, 10)) {
     reset();
     await withFailingDisk(FAULTS.once(step), () => pass(at));
     await pass(at);

@@ -1,5 +1,5 @@
 import { chmodSync, readdirSync, statSync } from 'node:fs';
-import t from 'tap';
+import t from '../support/tap.js';
 import * as wf from '../../dist/index.js';
 import { startMemoryS3 } from '../support/memory-s3.js';
 import { scratch } from '../support/scratch.js';

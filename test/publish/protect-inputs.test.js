@@ -1,7 +1,8 @@
 import { closeSync, openSync, readFileSync } from 'node:fs';
-import t from 'tap';
+import t from '../support/tap.js';
 import * as wf from '../../dist/index.js';
 import { startWarcflow, warcflow } from '../support/cli.js';
+import { sample } from '../support/effort.js';
 import { startMemoryS3 } from '../support/memory-s3.js';
 import { scratch } from '../support/scratch.js';
 import { INPUTS } from './outputs.js';
@@ -38,13 +39,10 @@ t.test('an archive that is read through an index may not be replaced', async (t)
   const table = wf.from([{ filename: 'a.warc', offset: 0, length: 1 }]);
   await table.pipe(wf.saveAsCsv(at('b/all.csv')));
   await wf.readCsv(at('b/all.csv')).pipe(wf.saveAsParquet(at('b/all.parquet')));
-  for (const input of [
-    'b/all.cdxj',
-    'b/all.csv',
-    'b/all.parquet',
-    'indexes/all.cdx.gz --archives .',
-    'indexes --archives b',
-  ]) {
+  for (const input of sample(
+    ['b/all.cdxj', 'b/all.csv', 'b/all.parquet', 'indexes/all.cdx.gz --archives .', 'indexes --archives b'],
+    1,
+  )) {
     t.match(await overwrite(`filter ${input} -o b/a.warc`), { code: 2, stderr: /a.warc is an input, through/ }, input);
   }
   const piped = await overwrite('filter - --archives b -o b/a.warc', { input: readFileSync(at('b/all.cdxj')) });

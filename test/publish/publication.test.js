@@ -10,10 +10,11 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import t from 'tap';
+import t from '../support/tap.js';
 import * as wf from '../../dist/index.js';
 import { jsonLines, SAMPLE, warcflow } from '../support/cli.js';
 import { rowsIn } from '../support/daemon.js';
+import { fullOnly } from '../support/effort.js';
 import { jobSource, scratch } from '../support/scratch.js';
 
 const runAll = (actions, options) =>
@@ -114,30 +115,34 @@ t.test('a pending change of format 1', async (t) => {
   }
 });
 
-t.test('a kill at any step of an overwrite leaves the old parts, or new ones that can be finished', async (t) => {
-  const body = `return wf.parallelize([args.version, args.version], 2).pipe(wf.saveAsJson('out/'));`;
-  const die = new URL('../support/die-at-step.js', import.meta.url).href;
-  const seen = new Set();
-  for (let step = 1, signal = 'SIGKILL'; signal; step++) {
-    const at = scratch(t, { 'job.mjs': jobSource(body) });
-    mkdirSync(at('out'));
-    await wf.parallelize(['old', 'old', 'old'], 3).pipe(wf.saveAsJson(at('out/')));
-    // Just after each step is also just before the next.
-    const env = { ...process.env, TMPDIR: at(), DIE_AT_STEP: String(2 * step), NODE_OPTIONS: `--import ${die}` };
-    ({ signal } = await warcflow(['run', 'job.mjs', '--arg', 'version=new', '--overwrite', '--workers', '1'], {
-      cwd: at(),
-      env,
-    }));
-    const whole = /^(old,old,old|new,new)$/;
-    if (existsSync(at('out/_SUCCESS'))) t.match(String(rowsIn(at('out'))), whole, `step ${step}: the mark is true`);
-    seen.add(await wf.finishOutput(at('out/')));
-    t.match(String(rowsIn(at('out'))), whole);
-    t.ok(existsSync(at('out/_SUCCESS')));
-  }
-  t.equal(seen.size, 2);
-});
+t.test(
+  'a kill at any step of an overwrite leaves the old parts, or new ones that can be finished',
+  fullOnly(),
+  async (t) => {
+    const body = `return wf.parallelize([args.version, args.version], 2).pipe(wf.saveAsJson('out/'));`;
+    const die = new URL('../support/die-at-step.js', import.meta.url).href;
+    const seen = new Set();
+    for (let step = 1, signal = 'SIGKILL'; signal; step++) {
+      const at = scratch(t, { 'job.mjs': jobSource(body) });
+      mkdirSync(at('out'));
+      await wf.parallelize(['old', 'old', 'old'], 3).pipe(wf.saveAsJson(at('out/')));
+      // Just after each step is also just before the next.
+      const env = { ...process.env, TMPDIR: at(), DIE_AT_STEP: String(2 * step), NODE_OPTIONS: `--import ${die}` };
+      ({ signal } = await warcflow(['run', 'job.mjs', '--arg', 'version=new', '--overwrite', '--workers', '1'], {
+        cwd: at(),
+        env,
+      }));
+      const whole = /^(old,old,old|new,new)$/;
+      if (existsSync(at('out/_SUCCESS'))) t.match(String(rowsIn(at('out'))), whole, `step ${step}: the mark is true`);
+      seen.add(await wf.finishOutput(at('out/')));
+      t.match(String(rowsIn(at('out'))), whole);
+      t.ok(existsSync(at('out/_SUCCESS')));
+    }
+    t.equal(seen.size, 2);
+  },
+);
 
-t.test('finish takes the folder of a pending archive, and no path that does not exist', async (t) => {
+t.test('finish takes the folder of a pending archive, and no path that does not exist', fullOnly(), async (t) => {
   const at = scratch(t);
   const die = new URL('../support/die-at-step.js', import.meta.url).href;
   const filter = ['filter', SAMPLE, '-o', at('d/x.warc.gz'), '--max-size', '2KB', '--overwrite', '--workers', '1'];

@@ -1,9 +1,10 @@
 import { rmSync } from 'node:fs';
-import t from 'tap';
+import t from '../support/tap.js';
 import { copy } from '../../build/lib/storage/s3-copy.js';
 import * as wf from '../../dist/index.js';
 import { warcflow } from '../support/cli.js';
 import { page } from '../support/daemon.js';
+import { fullOnly, sample, sampleSteps } from '../support/effort.js';
 import { startMemoryS3 } from '../support/memory-s3.js';
 import { scratch } from '../support/scratch.js';
 import { followAdvice, INPUTS, KINDS, visible, write } from './outputs.js';
@@ -16,6 +17,9 @@ const FAULTS = {
   'loses its answer': (step) => (request) => request === step && { ...BUSY, isLate: true },
   'fails, and all later ones': (step) => (request) => request >= step && BUSY,
 };
+
+/** Seeds each sweep, so that their samples differ. */
+let sweeps = 0;
 
 const filesOf = ({ objects }) => [...objects].map(([key, { bytes }]) => [key, bytes]);
 
@@ -44,7 +48,7 @@ async function failEachRequest(t, writeVersion, hasOld) {
 
   for (const [fault, failsAt] of Object.entries(FAULTS)) {
     const wrong = [];
-    for (let step = 1; step <= requests; step++) {
+    for (const step of sampleSteps(requests, 1, ++sweeps)) {
       s3.objects.clear();
       for (const entry of old) s3.objects.set(...entry);
       const { error } = await withFaults(s3, failsAt(step), writeNew);
@@ -57,7 +61,7 @@ async function failEachRequest(t, writeVersion, hasOld) {
   }
 }
 
-for (const kind of Object.keys(KINDS)) {
+for (const kind of sample(Object.keys(KINDS), 2)) {
   for (const hasOld of [true, false]) {
     t.test(`${kind} ${hasOld ? 'replaces an old one' : 'is new'}`, (t) => {
       const at = scratch(t, INPUTS);
@@ -66,7 +70,7 @@ for (const kind of Object.keys(KINDS)) {
   }
 }
 
-t.test('a part that goes in several requests', (t) => {
+t.test('a part that goes in several requests', fullOnly(), (t) => {
   const large = (version) => wf.parallelize([version.padEnd(9 << 20), version], 2);
   return failEachRequest(
     t,
@@ -89,7 +93,7 @@ t.test("a daemon's parts come exactly once", async (t) => {
   const expected = visible(filesOf(s3));
   t.match(expected, 'site.example/a');
   for (const [fault, failsAt] of Object.entries(FAULTS)) {
-    for (let step = 1; step <= requests; step++) {
+    for (const step of sampleSteps(requests, 1, ++sweeps)) {
       s3.objects.clear();
       rmSync(at('state'), { recursive: true });
       await withFaults(s3, failsAt(step), pass);

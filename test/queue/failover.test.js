@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { connect, createServer } from 'node:net';
-import t from 'tap';
+import t from '../support/tap.js';
 import { run } from '../../dist/index.js';
 import { SAMPLE } from '../support/cli.js';
 import { cluster, needsRedis } from '../support/cluster.js';

@@ -1,9 +1,10 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import t from 'tap';
+import t from '../support/tap.js';
 import { list } from '../../build/lib/storage/objects.js';
 import { gzipEach } from '../support/archives.js';
 import { cluster, needsRedis } from '../support/cluster.js';
 import { pageRecords } from '../support/crawls.js';
+import { fullOnly } from '../support/effort.js';
 import { listen } from '../support/http-server.js';
 import { startS3 } from '../support/s3.js';
 import { jobSource, until } from '../support/scratch.js';
@@ -54,7 +55,7 @@ async function startGate(t) {
   };
 }
 
-t.test('four jobs on three workers give the bytes of a local run, whatever fails', needsRedis, async (t) => {
+t.test('four jobs on three workers give the bytes of a local run, whatever fails', fullOnly(needsRedis), async (t) => {
   const [gate] = await Promise.all([startGate(t), startS3(t)]);
   const { path, url, redis, start, worker, jobKeys, restartRedis } = await cluster(t, FILES);
   const command = (name, folder) => COMMANDS[name](gate.urlFor(name), `${folder}/${name}`);

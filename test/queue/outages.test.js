@@ -2,10 +2,11 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { Queue } from 'bullmq';
-import t from 'tap';
+import t from '../support/tap.js';
 import { list } from '../../build/lib/storage/objects.js';
 import { run } from '../../dist/index.js';
 import { cluster, needsRedis } from '../support/cluster.js';
+import { fullOnly } from '../support/effort.js';
 import { isRunning } from '../support/processes.js';
 import { startS3 } from '../support/s3.js';
 import { jobSource, until } from '../support/scratch.js';
@@ -72,7 +73,7 @@ t.test('Redis comes back with data that is out of date', needsRedis, async (t) =
   t.same([output(), await redis.keys('*'), readdirSync(pool.path('shared'))], ['0\n1\n2\n', [], []]);
 });
 
-t.test('a result whose files are gone is made again', needsRedis, async (t) => {
+t.test('a result whose files are gone is made again', fullOnly(needsRedis), async (t) => {
   const { path, redis, launch, ownWorker, untilWaiting, open, output } = await gated(t);
   open();
   const killed = launch();
@@ -100,7 +101,7 @@ t.test('the death of the last worker is reported, and the next one clears up aft
   await until(() => first.temporary().length === 0, 'an empty temporary folder');
 });
 
-t.test('a worker that wakes after the end of the job leaves nothing', needsRedis, async (t) => {
+t.test('a worker that wakes after the end of the job leaves nothing', fullOnly(needsRedis), async (t) => {
   const { path, redis, runOptions, worker, ownWorker, untilStarted, open, output } = await gated(t);
   const frozen = await worker();
   const job = run(path('job.mjs'), { ...runOptions, onWarning() {} });
@@ -115,31 +116,35 @@ t.test('a worker that wakes after the end of the job leaves nothing', needsRedis
   t.same([output(), await redis.keys('*'), readdirSync(path('shared')), frozen.temporary()], ['0\n1\n2\n', [], [], []]);
 });
 
-t.test('a worker that gets the same task twice keeps the lock of the newer attempt', needsRedis, async (t) => {
-  const { path, redis, runOptions, ownWorker, started, untilStarted, open, output } = await gated(t);
-  await ownWorker({ workers: 2 });
-  const job = run(path('job.mjs'), runOptions);
-  await untilStarted();
-  await until(async () => (await redis.llen('bull:warcflow:active')) === 1);
-  const [id] = await redis.lrange('bull:warcflow:active', 0, -1);
-  const key = (name) => `bull:warcflow:${name}`;
-  // What BullMQ does with a task that has stalled.
-  await redis
-    .multi()
-    .del(key(`${id}:lock`))
-    .rpoplpush(key('active'), key('wait'))
-    .zadd(key('marker'), 0, '0')
-    .exec();
-  await untilStarted(2);
-  await until(() => !isRunning(started()[0]), 'the end of the older attempt');
-  await redis.pexpire(key(`${id}:lock`), 8000);
-  await until(async () => (await redis.pttl(key(`${id}:lock`))) > 8000, 'a renewal');
-  open();
-  await job;
-  t.same([output(), started().length], ['0\n1\n2\n', 2]);
-});
+t.test(
+  'a worker that gets the same task twice keeps the lock of the newer attempt',
+  fullOnly(needsRedis),
+  async (t) => {
+    const { path, redis, runOptions, ownWorker, started, untilStarted, open, output } = await gated(t);
+    await ownWorker({ workers: 2 });
+    const job = run(path('job.mjs'), runOptions);
+    await untilStarted();
+    await until(async () => (await redis.llen('bull:warcflow:active')) === 1);
+    const [id] = await redis.lrange('bull:warcflow:active', 0, -1);
+    const key = (name) => `bull:warcflow:${name}`;
+    // What BullMQ does with a task that has stalled.
+    await redis
+      .multi()
+      .del(key(`${id}:lock`))
+      .rpoplpush(key('active'), key('wait'))
+      .zadd(key('marker'), 0, '0')
+      .exec();
+    await untilStarted(2);
+    await until(() => !isRunning(started()[0]), 'the end of the older attempt');
+    await redis.pexpire(key(`${id}:lock`), 8000);
+    await until(async () => (await redis.pttl(key(`${id}:lock`))) > 8000, 'a renewal');
+    open();
+    await job;
+    t.same([output(), started().length], ['0\n1\n2\n', 2]);
+  },
+);
 
-t.test('a later job clears away the failures that nobody has collected', needsRedis, async (t) => {
+t.test('a later job clears away the failures that nobody has collected', fullOnly(needsRedis), async (t) => {
   const { path, redis, runOptions, ownWorker, open, jobKeys } = await gated(t);
   const queue = new Queue('warcflow', { connection: redis });
   const { id } = await queue.add('task', { version: '0' }, { jobId: 'left' });

@@ -1,11 +1,12 @@
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, readFileSync, renameSync, rmSync, symlinkSync } from 'node:fs';
 import { Queue } from 'bullmq';
-import t from 'tap';
+import t from '../support/tap.js';
 import { findModule } from '../../build/lib/engine/queue/job-modules.js';
 import { run } from '../../dist/index.js';
 import { SAMPLE, warcflow } from '../support/cli.js';
 import { cluster, needsRedis } from '../support/cluster.js';
+import { fullOnly } from '../support/effort.js';
 import { listen } from '../support/http-server.js';
 import { lacks } from '../support/programs.js';
 import { freePort } from '../support/redis.js';
@@ -117,7 +118,7 @@ t.test('the rights that the manual names are enough, and too few are an error', 
   }
 });
 
-t.test('a job that is edited under a worker is not loaded again', needsRedis, async (t) => {
+t.test('a job that is edited under a worker is not loaded again', fullOnly(needsRedis), async (t) => {
   const source = jobSource(`return wf.range(0, 2, 1, 2).pipe(wf.forEach(() => {
     fs.appendFileSync(new URL(import.meta.url), '// edited');
     process.exit(1);

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { readdirSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import t from 'tap';
+import t from '../support/tap.js';
 import { ArchiveReader } from '../../build/lib/formats/archive/archive-reader.js';
 import { DEFAULT_LIMITS as limits } from '../../build/lib/base/limits.js';
 import { Capture } from '../../build/lib/record/capture.js';

@@ -1,4 +1,4 @@
-import t from 'tap';
+import t from '../support/tap.js';
 import { httpResponse } from '../support/archives.js';
 import { captureOf } from '../support/captures.js';
 

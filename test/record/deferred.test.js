@@ -1,5 +1,5 @@
 import { Readable } from 'node:stream';
-import t from 'tap';
+import t from '../support/tap.js';
 import { enrich, Html, HtmlAttribute, HtmlText, Language, readWarc, StringContent, take } from '../../build/index.js';
 import { ElementMarkup, TextContent } from '../../build/lib/record/text-content.js';
 import { responseRecord } from '../support/archives.js';

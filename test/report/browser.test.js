@@ -1,4 +1,4 @@
-import t from 'tap';
+import t from '../support/tap.js';
 import { gzipEach } from '../support/archives.js';
 import { needsChromium, openReport, startBrowser } from '../support/browser.js';
 import { jsonLines, warcflow } from '../support/cli.js';

@@ -1,7 +1,8 @@
 import { readdirSync, readFileSync, rmSync } from 'node:fs';
-import t from 'tap';
+import t from '../support/tap.js';
 import { gzipEach, responseRecord, warcRecord } from '../support/archives.js';
 import { warcflow } from '../support/cli.js';
+import { fullOnly } from '../support/effort.js';
 import { scratch } from '../support/scratch.js';
 import { crawl, hostileArchive, sectionText, tableOf } from './support.js';
 
@@ -29,7 +30,7 @@ t.test('standard input gives totals, a timeline and duplicates', async (t) => {
   t.match(sectionText(html, 'url'), '9 captures repeat an earlier URL');
 });
 
-t.test('workers and spilling change no byte', async (t) => {
+t.test('workers and spilling change no byte', fullOnly(), async (t) => {
   const part = (file) =>
     Array.from({ length: 2500 }, (_, n) => responseRecord(`http://d${n}.org/${file % 2}`, `<title>${n % 900}</title>`));
   const files = [0, 1, 2].map((file) => [`in/${file}.warc`, Buffer.concat(part(file)).subarray(0, -20)]);
@@ -65,7 +66,7 @@ t.test('an empty report says why', async (t) => {
   t.match(await why(''), 'holds no records');
 });
 
-t.test('an index gives the same tables, and most of them without its archives', async (t) => {
+t.test('an index gives the same tables, and most of them without its archives', fullOnly(), async (t) => {
   const path = scratch(t, { 'a.warc.gz': gzipEach(crawl().slice(0, -1)) });
   await warcflow(['index', path('a.warc.gz'), '-o', path('a.cdxj')]);
   const tables = ({ stdout }, ids) => ids.map((id) => tableOf(stdout, id));

@@ -1,4 +1,4 @@
-import t from 'tap';
+import t from '../support/tap.js';
 import { addTime, mergeTimes, noTimes, timelineOf } from '../../build/lib/writers/report/timeline.js';
 
 function countsOf(times) {

@@ -3,12 +3,15 @@ import { readFileSync } from 'node:fs';
 import { mkdir } from 'node:fs/promises';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
-import t from 'tap';
+import t from '../support/tap.js';
+import { effort } from '../support/effort.js';
 import { startHttpServer } from '../support/http-server.js';
 import { scratch } from '../support/scratch.js';
 import { FILES } from './pipelines.js';
 
 const SERVICE = fileURLToPath(new URL('service.js', import.meta.url));
+/** Even the smaller number has one of each kind. */
+const PIPELINES = effort({ quick: 120, full: 1000 });
 /** For 1,000 pipelines. Compiled code accounts for some growth. */
 const MOST_GROWTH = 3 << 20;
 /** The pool keeps eight buffers of either 0.5 or 1.5 MB, whichever came back last. */
@@ -18,12 +21,12 @@ const MOST_SOCKETS = 32 + 3;
 
 t.setTimeout(180_000);
 
-t.test('1,000 pipelines run, fail and abort side by side, and leave nothing behind', async (t) => {
+t.test(`${PIPELINES} pipelines run, fail and abort side by side, and leave nothing behind`, async (t) => {
   const at = scratch(t);
   await mkdir(at('tmp'));
   const { url } = await startHttpServer(t, FILES, (request) => request.url.endsWith('?stall') && { stallAfter: 2000 });
   // It must end by itself, which a timer, socket or child that is left would prevent.
-  const { stderr } = await promisify(execFile)(process.execPath, ['--expose-gc', SERVICE, at(), url], {
+  const { stderr } = await promisify(execFile)(process.execPath, ['--expose-gc', SERVICE, at(), url, PIPELINES], {
     env: { ...process.env, TMPDIR: at('tmp') },
     timeout: 150_000,
     killSignal: 'SIGKILL',

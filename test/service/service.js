@@ -4,8 +4,8 @@ import { existsSync, lstatSync, readdirSync, readlinkSync, writeFileSync } from 
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 
-const [folder, url] = process.argv.slice(2);
-const [WARM_UP, MEASURED] = [150, 1000];
+const [folder, url, measured] = process.argv.slice(2);
+const WARM_UP = 150;
 const report = { warnings: [], exits: 0, processListeners: [] };
 
 process.on('warning', ({ name, message }) => report.warnings.push(`${name}: ${message}`));
@@ -63,7 +63,7 @@ const mix = (count) => Array.from({ length: count }, (_, at) => inProcess[at % i
 
 await wave([...mix(WARM_UP), withWorkers[0]]);
 report.before = await snapshot();
-report.sharedListeners = await wave([...mix(MEASURED - withWorkers.length), ...withWorkers]);
+report.sharedListeners = await wave([...mix(measured - withWorkers.length), ...withWorkers]);
 report.after = await snapshot();
 report.lifetimeListeners = getEventListeners(lifetime.signal, 'abort').length;
 report.files = ['out', 'spill', 'tmp'].flatMap((name) => readdirSync(join(folder, name)));

@@ -1,4 +1,4 @@
-import t from 'tap';
+import t from '../support/tap.js';
 import * as wf from '../../dist/index.js';
 import { responseRecord } from '../support/archives.js';
 import { scratch } from '../support/scratch.js';

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import t from 'tap';
+import t from '../support/tap.js';
 import * as wf from '../../dist/index.js';
 import { responseRecord } from '../support/archives.js';
 import { jobSource, scratch } from '../support/scratch.js';

@@ -1,8 +1,9 @@
 import { spawnSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { types } from 'node:util';
-import t from 'tap';
+import t from '../support/tap.js';
 import * as wf from '../../dist/index.js';
+import { fullOnly } from '../support/effort.js';
 import { jobSource, scratch } from '../support/scratch.js';
 import { failureOf, observe, partitionsOf } from './support.js';
 
@@ -61,7 +62,7 @@ t.test('an item that is no pair is named', async (t) => {
   await t.rejects(wf.parallelize(['ab']).pipe(wf.groupByKey(), wf.count()).run(), /groupByKey failed.*pairs.*ab/);
 });
 
-t.test('a group and a join side may be larger than the heap', async (t) => {
+t.test('a group and a join side may be larger than the heap', fullOnly(), async (t) => {
   const at = scratch(t, {
     'job.mjs': jobSource(`
       const big = wf.range(0, 100_000, 1, 2).pipe(wf.map((n) => ['hot', String(n).padEnd(1000)]));

@@ -1,6 +1,6 @@
 import { inspect, isDeepStrictEqual } from 'node:util';
 import fc from 'fast-check';
-import t from 'tap';
+import t from '../support/tap.js';
 import { encodeKey } from '../../build/lib/codec/key-codec.js';
 import * as wf from '../../dist/index.js';
 import { compare } from './support.js';

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import t from 'tap';
+import t from '../support/tap.js';
 import * as wf from '../../dist/index.js';
 
 const matchOf = (text) => /(?<year>\d+)-(?<day>x)?/d.exec(text);

@@ -1,4 +1,4 @@
-import t from 'tap';
+import t from '../support/tap.js';
 import { copyValue } from '../../build/lib/codec/copy.js';
 import * as wf from '../../dist/index.js';
 import { SAMPLE } from '../support/cli.js';

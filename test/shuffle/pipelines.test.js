@@ -1,9 +1,10 @@
 import { readdirSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { isDeepStrictEqual } from 'node:util';
-import t from 'tap';
+import t from '../support/tap.js';
 import { run } from '../../dist/index.js';
 import { warcflow } from '../support/cli.js';
+import { fullOnly, sample } from '../support/effort.js';
 import { scratch } from '../support/scratch.js';
 import { randomPipelines } from './random-pipelines.js';
 import { CRAWL, randomRecordPipelines } from './random-record-pipelines.js';
@@ -15,11 +16,15 @@ const differing = (found, wanted) =>
 
 t.setTimeout(120_000);
 
-for (const [seed, ...settings] of [
-  [1, [1, '8KB'], [2, '16KB']],
-  [2, [3, '2KB']],
-  [3, [4, '16KB']],
-]) {
+for (const [seed, ...settings] of sample(
+  [
+    [1, [1, '8KB'], [2, '16KB']],
+    [2, [3, '2KB']],
+    [3, [4, '16KB']],
+  ],
+  1,
+  3,
+)) {
   t.test(`random pipelines of seed ${seed} agree with the model, whatever the memory and workers`, async (t) => {
     const spillDir = scratch(t)();
     const roomy = await run(JOB, { args: { seed }, workers: 1, spillDir });
@@ -35,13 +40,17 @@ for (const [seed, ...settings] of [
   });
 }
 
-for (const [seed, killAt] of [
-  [1, 'record 60'],
-  [2, 'last 1'],
-  [3, 'last 0'],
-]) {
+for (const [seed, killAt] of sample(
+  [
+    [1, 'record 60'],
+    [2, 'last 1'],
+    [3, 'last 0'],
+  ],
+  1,
+)) {
   t.test(
     `random pipelines of records, seed ${seed}, agree with the model, also through a kill at ${killAt}`,
+    fullOnly(),
     async (t) => {
       const at = scratch(t, CRAWL);
       const { expected } = randomRecordPipelines(seed, at());

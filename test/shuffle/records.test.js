@@ -1,7 +1,7 @@
 import { createReadStream, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import t from 'tap';
+import t from '../support/tap.js';
 import * as wf from '../../dist/index.js';
 import { gzipEach, responseRecord } from '../support/archives.js';
 import { jobSource, scratch } from '../support/scratch.js';

@@ -1,5 +1,6 @@
-import t from 'tap';
+import t from '../support/tap.js';
 import * as wf from '../../dist/index.js';
+import { sample } from '../support/effort.js';
 import { jobSource, scratch } from '../support/scratch.js';
 
 t.test('a sum that holds its entries twice does not depend on memory or workers', async (t) => {
@@ -21,7 +22,7 @@ t.test('a sum that holds its entries twice does not depend on memory or workers'
     };`;
   const at = scratch(t, { 'job.mjs': jobSource(body) });
   const total = ({ list }) => list.reduce((sum, { n }) => sum + n, 0);
-  for (const options of [{ workers: 1 }, { workers: 1, memory: '1MB' }, { workers: 2 }]) {
+  for (const options of sample([{ workers: 1 }, { workers: 1, memory: '1MB' }, { workers: 2 }], 1, 2)) {
     const { byKey, whole, reduced } = await wf.run(at('job.mjs'), options);
     t.same([byKey, total(whole), total(reduced)], [40000, 40000, 40000], JSON.stringify(options));
   }

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import fc from 'fast-check';
-import t from 'tap';
+import t from '../support/tap.js';
 import { sharing } from '../../build/lib/codec/sharing.js';
 import { decodeValue, encodeValue } from '../../build/lib/codec/value-codec.js';
 

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import t from 'tap';
+import t from '../support/tap.js';
 import * as wf from '../../dist/index.js';
 import { crawlOf, ENDLESS, newState } from '../operators/support.js';
 import { responseRecord } from '../support/archives.js';

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import fc from 'fast-check';
-import t from 'tap';
+import t from '../support/tap.js';
 import { from, parallelize, saveAsCsv } from '../../dist/index.js';
 import { openDuckDb } from '../support/duckdb.js';
 import { scratch } from '../support/scratch.js';

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import t from 'tap';
+import t from '../support/tap.js';
 import { from, map, readFiles, readWarc, saveAsFiles } from '../../dist/index.js';
 import { gzipEach } from '../support/archives.js';
 import { scratch } from '../support/scratch.js';

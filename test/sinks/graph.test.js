@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { SaxesParser } from 'saxes';
-import t from 'tap';
+import t from '../support/tap.js';
 import { from, parallelize, saveAsGraph } from '../../dist/index.js';
 import { scratch } from '../support/scratch.js';
 

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync } from 'node:fs';
 import fc from 'fast-check';
-import t from 'tap';
+import t from '../support/tap.js';
 import { parallelize, saveAsParquet } from '../../dist/index.js';
 import { openDuckDb } from '../support/duckdb.js';
 import { scratch } from '../support/scratch.js';

@@ -1,6 +1,6 @@
 import { lstatSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
-import t from 'tap';
+import t from '../support/tap.js';
 import { from, map, saveAsJson } from '../../dist/index.js';
 import { scratch } from '../support/scratch.js';
 

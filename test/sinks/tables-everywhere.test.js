@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync, statSync } from 'node:fs';
-import t from 'tap';
+import t from '../support/tap.js';
 import { collect, readFiles, run } from '../../dist/index.js';
 import { SAMPLE } from '../support/cli.js';
 import { startS3 } from '../support/s3.js';

@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
-import t from 'tap';
+import t from '../support/tap.js';
 import {
   from,
   readJson,
@@ -13,6 +13,7 @@ import {
 } from '../../dist/index.js';
 import { SAMPLE, warcflow } from '../support/cli.js';
 import { openDuckDb } from '../support/duckdb.js';
+import { sample } from '../support/effort.js';
 import { lacks } from '../support/programs.js';
 import { scratch } from '../support/scratch.js';
 
@@ -34,12 +35,15 @@ t.test('no rows give a valid empty file', needsZstd, async (t) => {
   t.equal(unpacked(path('a.jsonl.zst')), '');
 });
 
-for (const [command, name] of [
-  ['extract', 'a.jsonl'],
-  ['extract', 'a.csv'],
-  ['records', 'a.tsv'],
-  ['index', 'a.cdxj'],
-]) {
+for (const [command, name] of sample(
+  [
+    ['extract', 'a.jsonl'],
+    ['extract', 'a.csv'],
+    ['records', 'a.tsv'],
+    ['index', 'a.cdxj'],
+  ],
+  1,
+)) {
   t.test(`${command} -o ${name}.zst holds what ${name} holds`, needsZstd, async (t) => {
     const path = scratch(t);
     await warcflow([command, SAMPLE, '-o', path(name)]);
@@ -76,7 +80,7 @@ t.test('an ending whose compression a sink cannot write is refused', async (t) =
   }
 });
 
-for (const flags of [[], ['--part-age', '1h'], ['--part-age', '1h', '--format', 'csv']]) {
+for (const flags of sample([[], ['--part-age', '1h'], ['--part-age', '1h', '--format', 'csv']], 1)) {
   t.test(`the daemon writes parts in Zstandard ${flags.join(' ')}`, needsZstd, async (t) => {
     const path = scratch(t, { 'in/a.warc.gz': readFileSync(SAMPLE) });
     const ingested = async (name) => {

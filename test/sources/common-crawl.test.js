@@ -1,4 +1,4 @@
-import t from 'tap';
+import t from '../support/tap.js';
 import { collect, count, map, readWayback } from '../../dist/index.js';
 import { jsonLines, warcflow } from '../support/cli.js';
 import { startCommonCrawl } from '../support/common-crawl.js';

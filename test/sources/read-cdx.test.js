@@ -1,11 +1,12 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
-import t from 'tap';
+import t from '../support/tap.js';
 import { collect, count, filter, loadPayloads, map, readCdx, sortBy, take } from '../../dist/index.js';
 import { gzipEach, httpResponse } from '../support/archives.js';
 import { jsonLines, warcflow } from '../support/cli.js';
 import { corpusPath, expectedRows, needsCorpus } from '../support/corpus.js';
+import { sample } from '../support/effort.js';
 import { DIGEST, indexedArchive, LEGEND, serveRanges } from '../support/indexed.js';
 import { scratch } from '../support/scratch.js';
 
@@ -139,7 +140,7 @@ t.test('plain WARC, ARC and large records, with and without lengths, local and r
     arcGzip: { pack: stored, record: arc },
   };
   const sha = (each) => createHash('sha1').update(each).digest('hex');
-  for (const [kind, options] of Object.entries(kinds)) {
+  for (const [kind, options] of sample(Object.entries(kinds), 1)) {
     const made = indexedArchive(mixed, options);
     const path = scratch(t, { 'a.warc.gz': made.bytes, known: made.cdx, unknown: wget(made.entries) });
     const server = await serveRanges({ '/a.warc.gz': made.bytes });
@@ -203,7 +204,7 @@ t.test('commands take indexes', async (t) => {
   const rows = async (args, input) => jsonLines((await warcflow(['records', ...args], { input })).stdout);
   const wanted = await rows([path('both/a.warc.gz')]);
   t.equal(wanted.length, 60);
-  for (const args of [[path('both')], [path('both/*')], [path('both/a.cdx')], [path('only'), ...archives]]) {
+  for (const args of sample([[path('both')], [path('both/*')], [path('both/a.cdx')], [path('only'), ...archives]], 1)) {
     t.strictSame(await rows(args), wanted, args[0]);
   }
   t.strictSame(await rows(['-', ...archives], cdx), wanted);

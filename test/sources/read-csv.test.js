@@ -2,8 +2,9 @@ import { Readable } from 'node:stream';
 import { isDeepStrictEqual } from 'node:util';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
-import t from 'tap';
+import t from '../support/tap.js';
 import { collect, map, parallelize, readCsv, saveAsCsv } from '../../dist/index.js';
+import { effort } from '../support/effort.js';
 import { startHttpServer } from '../support/http-server.js';
 import { tarOf } from '../support/packed.js';
 import { scratch } from '../support/scratch.js';
@@ -148,7 +149,7 @@ t.test('odd names and cells read back', async (t) => {
   const wrong = [];
   for (const [names, cells] of [
     ...chosen,
-    ...fc.sample(table, { numRuns: Number(process.env.RUNS ?? 150), seed: 2 }),
+    ...fc.sample(table, { numRuns: Number(process.env.RUNS ?? effort({ quick: 15, full: 150 })), seed: 2 }),
   ]) {
     const rows = cells.map((row) => Object.fromEntries(row.map((cell, at) => [names[at], cell])));
     await parallelize(rows).pipe(saveAsCsv(path('a.csv'), { columns: names, overwrite: true }));
@@ -185,7 +186,7 @@ t.test('what saveAsCsv writes reads back, however the file is split', async (t) 
     { minLength: 1, maxLength: 30 },
   );
   const cases = fc.sample(fc.tuple(table, fc.integer({ min: 5, max: 90 }), fc.constantFrom('csv', 'tsv', 'csv.gz')), {
-    numRuns: 60,
+    numRuns: effort({ quick: 10, full: 60 }),
     seed: 1,
   });
   for (const [index, [rows, splitSize, ending]] of cases.entries()) {

@@ -1,6 +1,6 @@
 import { rmSync } from 'node:fs';
 import { Readable } from 'node:stream';
-import t from 'tap';
+import t from '../support/tap.js';
 import { collect, enrich, HtmlText, map, readFiles, sortBy, WarcPayload } from '../../dist/index.js';
 import { scratch } from '../support/scratch.js';
 import { zipOf } from '../support/zip.js';

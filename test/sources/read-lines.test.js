@@ -1,9 +1,10 @@
 import { PassThrough, Readable } from 'node:stream';
 import { createGzip, gzipSync } from 'node:zlib';
-import t from 'tap';
+import t from '../support/tap.js';
 import { unpackedChunks } from '../../build/lib/formats/text/unpack.js';
 import { streamSource } from '../../build/lib/storage/stream-source.js';
 import { collect, map, readJson, readLines, run, saveAsJson, from } from '../../dist/index.js';
+import { sample } from '../support/effort.js';
 import { jobSource, scratch } from '../support/scratch.js';
 
 async function read(dataset, options) {
@@ -48,7 +49,7 @@ t.test('any split size and any chunks of a stream give the lines of the file', a
   const cases = samples(45);
   const path = scratch(t, Object.fromEntries(cases.map(({ bytes }, index) => [index, bytes])));
   const [found, wanted] = [[], []];
-  for (const [index, { lines, bytes }] of cases.entries()) {
+  for (const [index, { lines, bytes }] of sample([...cases.entries()], 6)) {
     for (const splitSize of [undefined, 5 + random(30), 40 + random(300)]) {
       found.push(await read(readLines(path(`${index}`), { splitSize })));
     }

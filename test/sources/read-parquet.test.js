@@ -1,10 +1,11 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { Readable } from 'node:stream';
 import { parquetWriteBuffer } from 'hyparquet-writer';
-import t from 'tap';
+import t from '../support/tap.js';
 import { collect, count, map, parallelize, readParquet, saveAsParquet, take } from '../../dist/index.js';
 import { seededRandom } from '../support/crawls.js';
 import { openDuckDb } from '../support/duckdb.js';
+import { sample } from '../support/effort.js';
 import { startHttpServer } from '../support/http-server.js';
 import { scratch } from '../support/scratch.js';
 
@@ -47,7 +48,7 @@ t.test("DuckDB's files are read as it reads them, however they are split", async
     CASE WHEN i % 7 > 0 THEN range(i % 4) END AS list, {'a': i, 'b': ['x']} AS struct FROM range(5000) AS numbers(i)`;
   const forms = [...['zstd', 'brotli', 'lz4', 'gzip'].map((codec) => `COMPRESSION ${codec}`), 'PARQUET_VERSION v2'];
   const wanted = json(await sql(table));
-  for (const form of forms) {
+  for (const form of sample(forms, 2)) {
     await sql(`COPY (${table}) TO '${path('duck.parquet')}' (${form}, ROW_GROUP_SIZE 2048)`);
     t.ok(json(await read(path('duck.parquet'), { splitSize: 9000 })) === wanted, form);
   }

@@ -2,7 +2,7 @@ import { symlinkSync } from 'node:fs';
 import { Readable } from 'node:stream';
 import { pathToFileURL } from 'node:url';
 import { gzipSync } from 'node:zlib';
-import t from 'tap';
+import t from '../support/tap.js';
 import { collect, map, readWarc } from '../../dist/index.js';
 import { gzipEach, responseRecord, warcRecord } from '../support/archives.js';
 import { scratch } from '../support/scratch.js';

@@ -1,5 +1,5 @@
 import { gzipSync } from 'node:zlib';
-import t from 'tap';
+import t from '../support/tap.js';
 import { collect, count, loadPayloads, map, readWayback, sortBy } from '../../dist/index.js';
 import { DIGEST, listen } from '../support/indexed.js';
 

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { request } from 'node:http';
-import t from 'tap';
+import t from '../support/tap.js';
 import { count, map, readWarc, take } from '../../dist/index.js';
 import { responseRecord } from '../support/archives.js';
 import { listen } from '../support/http-server.js';

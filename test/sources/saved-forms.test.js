@@ -1,10 +1,11 @@
 // Every reader of text gives the same result however an editor has saved the file, and wherever the file lies.
 import { readdirSync, readFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
-import t from 'tap';
+import t from '../support/tap.js';
 import * as wf from '../../dist/index.js';
 import { gzipEach, responseRecord } from '../support/archives.js';
 import { jsonLines, warcflow } from '../support/cli.js';
+import { fullOnly, sample } from '../support/effort.js';
 import { startHttpServer } from '../support/http-server.js';
 import { indexedArchive } from '../support/indexed.js';
 import { jobSource, scratch } from '../support/scratch.js';
@@ -29,11 +30,11 @@ const { bytes, entries, cdx } = indexedArchive(['zero', 'one'], { name: 'relevé
 const gather = (items, convert = (item) => item) => items.pipe(wf.map(convert), wf.collect()).run({ onDamage: 'fail' });
 const payloads = (records) => gather(records, async (record) => String(await record.bytes()));
 
-function inEveryForm(name, text, read, expected) {
+function inEveryForm(name, text, read, expected, forms = Object.keys(FORMS)) {
   t.test(name, async (t) => {
     const files = Object.entries(FORMS).map(([form, save]) => [`${FOLDER}/${form} é`, save(text)]);
     const at = scratch(t, { ...Object.fromEntries(files), [`${FOLDER}/${ARCHIVE}`]: bytes });
-    for (const form of Object.keys(FORMS)) t.same(await read(at(FOLDER, `${form} é`), at(FOLDER)), expected, form);
+    for (const form of forms) t.same(await read(at(FOLDER, `${form} é`), at(FOLDER)), expected, form);
   });
 }
 
@@ -69,6 +70,7 @@ inEveryForm(
   `# Relevés\n${ARCHIVE}\n`,
   async (path, folder) => (await warcflow(['check', '--input-list', path, '--base', folder])).stdout,
   '{"records":2,"damaged":0}\n',
+  sample(Object.keys(FORMS), 2),
 );
 
 inEveryForm(
@@ -108,6 +110,7 @@ t.test('our own CDX leads back to an archive with a space and an accent in its n
 
 t.test(
   'inputs, outputs, the spill folder and a job module may have spaces, accents and signs in their paths',
+  fullOnly(),
   async (t) => {
     const pages = ['b', 'a'].map((name) => responseRecord(`http://${name}.test/`, 'x'));
     const at = scratch(t, {

@@ -1,6 +1,6 @@
 import { Readable } from 'node:stream';
 import { gzipSync } from 'node:zlib';
-import t from 'tap';
+import t from '../support/tap.js';
 import { collect, map, readWarc, repartition } from '../../dist/index.js';
 import { gzipEach, httpResponse, warcRecord } from '../support/archives.js';
 import { jsonLines, warcflow } from '../support/cli.js';

@@ -1,5 +1,5 @@
 import { Readable } from 'node:stream';
-import t from 'tap';
+import t from '../support/tap.js';
 import { collect, map, readCdx, repartition } from '../../dist/index.js';
 import { gzipEach } from '../support/archives.js';
 import { jsonLines, warcflow } from '../support/cli.js';

@@ -1,9 +1,10 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
-import t from 'tap';
+import t from '../support/tap.js';
 import { gapsOf } from '../../build/lib/record/wayback/servers.js';
 import { collect, count, loadPayloads, map, readCdx, readWayback } from '../../dist/index.js';
 import { jsonLines, warcflow } from '../support/cli.js';
+import { fullOnly } from '../support/effort.js';
 import { listen, retryQuickly } from '../support/http-server.js';
 import { DIGEST } from '../support/indexed.js';
 import { scratch } from '../support/scratch.js';
@@ -54,7 +55,7 @@ t.test("the Wayback CDX server's pages lack new captures, so its keys are follow
   t.same([await listed(read()), seen.queries.length], [numbers(7), 3]);
 });
 
-t.test('pywb gives more than its default limit, and lists once', async (t) => {
+t.test('pywb gives more than its default limit, and lists once', fullOnly(), async (t) => {
   const all = numbers(100_010).map(cdxj);
   const list = ({ showNumPages, limit = 100_000 }) => (showNumPages ? all : all.slice(0, Number(limit)));
   const { read, seen, server } = await archive(t, list, undefined, '/coll/cdx');

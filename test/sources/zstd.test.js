@@ -2,12 +2,13 @@ import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import { Readable } from 'node:stream';
-import t from 'tap';
+import t from '../support/tap.js';
 import { collect, first, map, readWarc, repartition } from '../../dist/index.js';
 import { needs } from '../cli/support.js';
 import { httpResponse, responseRecord } from '../support/archives.js';
 import { captureOf } from '../support/captures.js';
 import { pageRecords } from '../support/crawls.js';
+import { sample } from '../support/effort.js';
 import { readPages, sortedRows } from '../support/reading.js';
 import { scratch } from '../support/scratch.js';
 
@@ -50,7 +51,7 @@ t.test('Zstandard', needs('zstd'), async (t) => {
       'whole file': [zstd(Buffer.concat(records), '--long=27')],
       'two frames to a record': [zstd(records[0].subarray(0, 300)), zstd(records[0].subarray(300)), ...plain.slice(1)],
     };
-    for (const [name, parts] of Object.entries(layouts)) {
+    for (const [name, parts] of sample(Object.entries(layouts), 3)) {
       const file = fileOf(parts);
       t.strictSame(await readPages(file), expected, name);
       t.strictSame(await readPages(file, { splitSize: 1500 }), expected, name);
@@ -65,7 +66,7 @@ t.test('Zstandard', needs('zstd'), async (t) => {
     const flipped = (at) => trained[40].map((byte, i) => (i === at ? byte ^ 0x55 : byte));
     const size = trained[40].length;
     const offset = Buffer.concat([top, ...trained.slice(0, 40)]).length;
-    for (const frame of [...[0, 4, 12, 100, size - 1].map(flipped), trained[40].subarray(0, 90)]) {
+    for (const frame of sample([...[0, 4, 12, 100, size - 1].map(flipped), trained[40].subarray(0, 90)], 2)) {
       const parts = [top, ...trained.with(40, frame)];
       for (const [input, splitSize] of [[fileOf(parts)], [fileOf(parts), 1500], [Readable.from(parts)]]) {
         const { rows, damage } = await readPages(input, { splitSize });

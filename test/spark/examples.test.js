@@ -1,5 +1,5 @@
 // The worked examples that Spark's guides give for RDDs and typed Datasets, with Spark's answers.
-import t from 'tap';
+import t from '../support/tap.js';
 import { z } from 'zod';
 import * as wf from '../../dist/index.js';
 import { partitionsOf } from '../shuffle/support.js';

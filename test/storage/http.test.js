@@ -1,5 +1,5 @@
 import { gzipSync } from 'node:zlib';
-import t from 'tap';
+import t from '../support/tap.js';
 import { request } from '../../build/lib/storage/http-request.js';
 import { splitFiles } from '../../build/lib/record/file-splits.js';
 import { listInputs } from '../../build/lib/storage/inputs.js';
@@ -9,6 +9,7 @@ import { readLines, readWarc } from '../../dist/index.js';
 import { gzipEach } from '../support/archives.js';
 import { warcflow } from '../support/cli.js';
 import { pageRecords } from '../support/crawls.js';
+import { fullOnly, sample } from '../support/effort.js';
 import { retryQuickly, startHttpServer } from '../support/http-server.js';
 import { scratch, until } from '../support/scratch.js';
 
@@ -44,7 +45,7 @@ const SERVERS = {
   redirecting: ({ url }) => !url.includes('?') && { status: 302, headers: { location: `${url}?moved` } },
 };
 
-for (const [kind, faultOf] of Object.entries(SERVERS)) {
+for (const [kind, faultOf] of sample(Object.entries(SERVERS), 4)) {
   t.test(`a server: ${kind}`, async (t) => {
     for (const name of ['a.warc', 'a.warc.gz']) {
       const { url } = await startHttpServer(t, files, faultOf);
@@ -135,7 +136,7 @@ t.test('Retry-After is waited for, until an abort', async (t) => {
   t.equal(server.requests.length, 1);
 });
 
-t.test('a long list is not asked about, and remote splits are large', async (t) => {
+t.test('a long list is not asked about, and remote splits are large', fullOnly(), async (t) => {
   const server = await startHttpServer(t, files);
   const listed = await listInputs(
     Array.from({ length: 100_000 }, (_, index) => `${server.url}/${index}`),
@@ -146,7 +147,7 @@ t.test('a long list is not asked about, and remote splits are large', async (t) 
   t.same([splitsAt('/a'), splitsAt(`${server.url}/a`)], [32, 2]);
 });
 
-t.test('each file of a long list costs one request', async (t) => {
+t.test('each file of a long list costs one request', fullOnly(), async (t) => {
   const names = Array.from({ length: 257 }, (_, index) => `${index}.warc`);
   const crawl = Object.fromEntries(names.map((name, index) => [name, index < 3 ? files['a.warc'] : records[index]]));
   const server = await startHttpServer(t, crawl, (_, index) => ({ ignoreRange: index % 2 === 1 }));

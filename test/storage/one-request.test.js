@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
-import t from 'tap';
+import t from '../support/tap.js';
 import * as wf from '../../dist/index.js';
 import { warcflow } from '../support/cli.js';
 import { retryQuickly, startHttpServer } from '../support/http-server.js';

@@ -1,10 +1,11 @@
-import t from 'tap';
+import t from '../support/tap.js';
 import { uploadFile } from '../../build/lib/storage/objects.js';
 import { noteAnswer, watchServers } from '../../build/lib/storage/patience.js';
 import { Backoff, PassingFailure, retrySettings } from '../../build/lib/storage/retry.js';
 import { count, readWarc } from '../../dist/index.js';
 import { warcflow } from '../support/cli.js';
 import { pageRecords } from '../support/crawls.js';
+import { fullOnly } from '../support/effort.js';
 import { listen, startHttpServer } from '../support/http-server.js';
 import { startMemoryS3 } from '../support/memory-s3.js';
 import { scratch, until } from '../support/scratch.js';
@@ -59,7 +60,7 @@ t.test('one that asks for a slower pace is, from its first word', async (t) => {
   );
 });
 
-t.test("a child process that has had no answer goes by another's", async (t) => {
+t.test("a child process that has had no answer goes by another's", fullOnly(), async (t) => {
   // The first refusal comes before any answer, and the second after the other child has had some.
   const held = [];
   let refusals = 0;

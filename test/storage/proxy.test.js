@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { createServer, request as forward } from 'node:http';
 import { createServer as createTlsServer } from 'node:https';
 import { connect } from 'node:net';
-import t from 'tap';
+import t from '../support/tap.js';
 import { proxyFor } from '../../build/lib/storage/http-proxy.js';
 import { request } from '../../build/lib/storage/http-request.js';
 import { parseNetrc } from '../../build/lib/storage/netrc.js';

@@ -1,4 +1,4 @@
-import t from 'tap';
+import t from '../support/tap.js';
 import { collect, readLines } from '../../dist/index.js';
 import { warcflow } from '../support/cli.js';
 import { pageRecords } from '../support/crawls.js';

@@ -1,4 +1,4 @@
-import t from 'tap';
+import t from '../support/tap.js';
 import { exists, list, readWhole, remove, uploadFile } from '../../build/lib/storage/objects.js';
 import { from, readJson, readWarc, saveAsJson } from '../../dist/index.js';
 import { gzipEach } from '../support/archives.js';

@@ -2,10 +2,11 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { Readable } from 'node:stream';
 import { crc32, gzipSync } from 'node:zlib';
-import t from 'tap';
+import t from '../support/tap.js';
 import * as wf from '../../dist/index.js';
 import { responseRecord } from '../support/archives.js';
 import { corpusPath, needsCorpus } from '../support/corpus.js';
+import { fullOnly, sample } from '../support/effort.js';
 import { serveRanges } from '../support/indexed.js';
 import { PACKED_CRAWLS, SMALL_CRAWL, tarEntry, tarOf } from '../support/packed.js';
 import { readPages } from '../support/reading.js';
@@ -92,7 +93,7 @@ t.test('every reader reads what xz, bzip2 and lz4 write', needsTools, (t) =>
   }),
 );
 
-t.test('large files in several blocks and streams', needsTools, async (t) => {
+t.test('large files in several blocks and streams', fullOnly(needsTools), async (t) => {
   const hash = (text) => createHash('sha1').update(text).digest('hex');
   const text = Array.from({ length: 9000 }, (_, n) => `${hash(String(n % 700))} ${'ab'.repeat(n % 30)}`).join('\n');
   const noise = createHash('shake128', { outputLength: 100_000 }).digest();
@@ -178,7 +179,10 @@ t.test('a cut or changed file is damage or a named error, never a clean wrong re
     const unnoticed = [];
     // The first block of zeros ends a tar file.
     const [end, step] = name === 'tar' ? [bytes.length - 512, 64] : [bytes.length, 7];
-    for (const size of [end - 1, ...Array.from({ length: Math.floor((end - 1) / step) }, (_, n) => (n + 1) * step)]) {
+    for (const size of sample(
+      [end - 1, ...Array.from({ length: Math.floor((end - 1) / step) }, (_, n) => (n + 1) * step)],
+      4,
+    )) {
       const cut = fileOf(t, bytes.subarray(0, size));
       if (!(await isNoticed(readPages(cut))) || !(await isNoticed(read(wf.readLines(cut))))) unnoticed.push(size);
     }

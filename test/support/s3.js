@@ -2,9 +2,9 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { request as forward } from 'node:http';
-import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { listen } from './http-server.js';
 
 const SERVER = `
@@ -20,7 +20,7 @@ const SERVER = `
  */
 export async function startS3(t, { bucket = 'bucket', pageSize } = {}) {
   const directory = mkdtempSync(join(tmpdir(), 'warcflow-s3-'));
-  const module = createRequire(import.meta.url).resolve('s3rver');
+  const module = fileURLToPath(import.meta.resolve('s3rver'));
   // Its continuation tokens use DES.
   const child = spawn(process.execPath, ['--openssl-legacy-provider', '-e', SERVER, module, directory, bucket], {
     stdio: ['pipe', 'pipe', 'inherit'],

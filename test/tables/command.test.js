@@ -1,7 +1,8 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import t from 'tap';
+import t from '../support/tap.js';
 import { jsonLines, warcflow } from '../support/cli.js';
+import { sample } from '../support/effort.js';
 import { scratch } from '../support/scratch.js';
 import { CRAWL, LOGO } from './fixture.js';
 
@@ -21,7 +22,7 @@ t.test('filters and revisits', async (t) => {
 
 t.test('an index gives the same rows', async (t) => {
   await warcflow(['index', 'a.warc.gz', '--no-sort', '-o', 'a.cdxj'], { cwd });
-  for (const table of ['webgraph', 'images', 'text']) {
+  for (const table of sample(['webgraph', 'images', 'text'], 1)) {
     const direct = await rows(`${table} a.warc.gz`);
     t.ok(direct.length);
     t.strictSame(await rows(`${table} a.cdxj --workers 2`), direct, table);

@@ -1,4 +1,4 @@
-import t from 'tap';
+import t from '../support/tap.js';
 import { collect, derive, readWarc } from '../../dist/index.js';
 import { corpusPath, needsCorpus } from '../support/corpus.js';
 

@@ -1,8 +1,9 @@
 import { readdirSync } from 'node:fs';
-import t from 'tap';
+import t from '../support/tap.js';
 import * as wf from '../../dist/index.js';
 import { SAMPLE, warcflow } from '../support/cli.js';
 import { openDuckDb } from '../support/duckdb.js';
+import { fullOnly } from '../support/effort.js';
 import { startS3 } from '../support/s3.js';
 import { scratch } from '../support/scratch.js';
 
@@ -64,7 +65,7 @@ t.test('an overwrite leaves no old folder, locally or on S3', async (t) => {
   }
 });
 
-t.test('thousands of values give one part each', async (t) => {
+t.test('thousands of values give one part each', fullOnly(), async (t) => {
   const path = scratch(t);
   const rows = wf.range(0, 6000, 1, 3).pipe(wf.map((n) => ({ key: n % 2000 })));
   await rows.pipe(wf.saveAsJson(`${path('out')}/`, { partitionBy: 'key' })).run({ memory: '1MB' });

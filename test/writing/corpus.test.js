@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import t from 'tap';
+import t from '../support/tap.js';
 import { WARCParser } from 'warcio';
 import { collect, readWarc, saveAsWarc } from '../../dist/index.js';
 import { corpusPath, needsCorpus } from '../support/corpus.js';

@@ -2,7 +2,7 @@ import { createHash, randomBytes } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import StreamZip from 'node-stream-zip';
-import t from 'tap';
+import t from '../support/tap.js';
 import * as wf from '../../dist/index.js';
 import { LineSorter } from '../../build/lib/spill/line-sorter.js';
 import { gzipEach, httpResponse, responseRecord, warcRecord } from '../support/archives.js';

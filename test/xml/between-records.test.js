@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { Readable } from 'node:stream';
-import t from 'tap';
+import t from '../support/tap.js';
 import { scratch } from '../support/scratch.js';
 import { readAll } from './support.js';
 

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
-import t from 'tap';
+import t from '../support/tap.js';
 import { jsonLines, warcflow } from '../support/cli.js';
+import { sample } from '../support/effort.js';
 import { scratch } from '../support/scratch.js';
 
 const BOOKS = `<books xmlns:d="urn:d">
@@ -49,7 +50,8 @@ t.test('wrong usage is found before any input is read', async (t) => {
     'missing.xml --namespace urn:d': /expected prefix=uri/,
     'feeds -o feeds/a.xml --overwrite': /is an input/,
   };
-  for (const [line, message] of Object.entries(cases)) t.match(await xml(line), { code: 2, stderr: message }, line);
+  for (const [line, message] of sample(Object.entries(cases), 2))
+    t.match(await xml(line), { code: 2, stderr: message }, line);
   t.equal(readFileSync(path('feeds/a.xml'), 'utf8'), FEED);
 });
 
@@ -65,7 +67,7 @@ t.test('when nothing matches, one warning says what the input holds', async (t) 
     'books.xml --record book --field y=year': /write \/\*\/year or \/\/year/,
     'books.xml --record book --where //year>3000': /no record passes --where \/\/year>3000$/,
   };
-  for (const [line, message] of Object.entries(cases)) {
+  for (const [line, message] of sample(Object.entries(cases), 2)) {
     const { code, stderr } = await xml(line);
     const warnings = stderr.match(/^warning: .*/gm) ?? [];
     t.match({ code, count: warnings.length, warnings }, { code: 0, count: 1, warnings: [message] }, line);

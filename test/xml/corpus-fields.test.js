@@ -1,6 +1,6 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
-import t from 'tap';
+import t from '../support/tap.js';
 import { evaluateString, filterString } from '../../dist/index.js';
 import { jsonLines, warcflow } from '../support/cli.js';
 import { corpusPath, needsCorpus } from '../support/corpus.js';

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
-import t from 'tap';
+import t from '../support/tap.js';
 import { collect, evaluateString, filterString, from, readXml, saveAsXml, XPathProcessor } from '../../dist/index.js';
 import { startS3 } from '../support/s3.js';
 import { scratch } from '../support/scratch.js';

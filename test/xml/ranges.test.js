@@ -1,9 +1,10 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
-import t from 'tap';
+import t from '../support/tap.js';
 import * as wf from '../../dist/index.js';
 import { pick } from '../fuzz/mutate.js';
 import { jsonLines, warcflow } from '../support/cli.js';
+import { effort, fullOnly, sample } from '../support/effort.js';
 import { killableJob, takeOutput } from '../support/resume.js';
 import { jobSource, scratch } from '../support/scratch.js';
 import { fields, readAll, seeded } from './support.js';
@@ -62,7 +63,7 @@ t.test('so do the ranges of bzip2, in many streams or one, sound or not', needsB
   const changed = many.map((byte, at) => (at === many.length >> 1 ? ~byte : byte));
   writeFileSync(path('a.xml'), text);
   const { rows } = await read(path('a.xml'));
-  for (const [name, packed] of Object.entries({ many, one, changed, cut: many.subarray(0, -900) })) {
+  for (const [name, packed] of sample(Object.entries({ many, one, changed, cut: many.subarray(0, -900) }), 1)) {
     writeFileSync(path('a.xml.bz2'), packed);
     const whole = await read(path('a.xml.bz2'));
     if (packed === many || packed === one) t.equal(String(whole.rows), String(rows), name);
@@ -83,7 +84,7 @@ t.test('workers share a file, and guess their starts', needsBzip2, async (t) => 
     'job.mjs': jobSource(`return wf.readXml(args.input, { record: 'r', splitSize: args.size })
       .pipe(wf.map((r) => ({ line: r.location.line, xml: r.xml, pid: process.pid })), wf.saveAsJson('-'));`),
   });
-  for (const input of ['a.xml', 'a.xml.bz2']) {
+  for (const input of effort({ quick: ['a.xml'], full: ['a.xml', 'a.xml.bz2'] })) {
     const run = async (size, workers) => {
       const args = ['run', 'job.mjs', '--arg', `input=${input}`, '--arg', `size=${size}`, '--workers', workers];
       const { stdout, stderr } = await warcflow(args, { cwd: path() });
@@ -115,7 +116,7 @@ t.test('a file without a record is warned of once', async (t) => {
   t.match([rows.length, warnings.length, warnings[0]], [0, 1, /has no <r> element.* b \(99\)/]);
 });
 
-t.test('a killed job goes on from its finished ranges', async (t) => {
+t.test('a killed job goes on from its finished ranges', fullOnly(), async (t) => {
   const { at, run, kill } = killableJob(
     t,
     `return wf.readXml('a.xml', { record: 'r', splitSize: '1KB' })

@@ -1,6 +1,6 @@
 import { Readable } from 'node:stream';
 import { gzipSync } from 'node:zlib';
-import t from 'tap';
+import t from '../support/tap.js';
 import * as wf from '../../dist/index.js';
 import { jsonLines, warcflow } from '../support/cli.js';
 import { tarOf } from '../support/packed.js';

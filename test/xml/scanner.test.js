@@ -1,4 +1,4 @@
-import t from 'tap';
+import t from '../support/tap.js';
 import { DEFAULT_LIMITS as limits } from '../../build/lib/base/limits.js';
 import { XmlDecoder } from '../../build/lib/formats/xml/decoder.js';
 import { parseWithSaxes } from '../../build/lib/formats/xml/parse-document.js';
@@ -9,9 +9,10 @@ import { TreeBuilder } from '../../build/lib/formats/xml/tree/builder.js';
 import { WHOLE_TREE } from '../../build/lib/formats/xml/tree/projection.js';
 import { serializeNode } from '../../build/lib/formats/xml/tree/serialize.js';
 import { mutate, pick } from '../fuzz/mutate.js';
+import { effort } from '../support/effort.js';
 import { seeded } from './support.js';
 
-const ROUNDS = Number(process.env.WARCFLOW_XML_ROUNDS ?? 2000);
+const ROUNDS = Number(process.env.WARCFLOW_XML_ROUNDS ?? effort({ quick: 200, full: 2000 }));
 const latin1 = (text) => Buffer.from(text).toString('latin1');
 
 const ELEMENTS = [

@@ -1,5 +1,5 @@
 import { Readable } from 'node:stream';
-import t from 'tap';
+import t from '../support/tap.js';
 import * as wf from '../../dist/index.js';
 import { jsonLines, warcflow } from '../support/cli.js';
 import { openDuckDb } from '../support/duckdb.js';

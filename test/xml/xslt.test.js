@@ -1,9 +1,10 @@
 import { spawnSync } from 'node:child_process';
 import { cpSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import t from 'tap';
+import t from '../support/tap.js';
 import * as wf from '../../dist/index.js';
 import { jsonLines, warcflow } from '../support/cli.js';
+import { fullOnly, sample } from '../support/effort.js';
 import { listen } from '../support/http-server.js';
 import { scratch } from '../support/scratch.js';
 import { readAll } from './support.js';
@@ -61,7 +62,7 @@ t.test('a stylesheet reads nothing but itself and its local imports, and writes 
     [`doc('${remote}')`]: /reads nothing but itself/,
     "Q{http://saxonica.com/ns/interactiveXSLT}eval('1')": /disallowed/,
   };
-  for (const [xpath, refusal] of Object.entries(attempts)) {
+  for (const [xpath, refusal] of sample(Object.entries(attempts), 3)) {
     const { results, warnings } = await transform(sheet('3.0', atRoot(`<xsl:value-of select="${xpath}"/>`)));
     t.match([results.join(''), warnings[0]], [/^$/, refusal], xpath);
   }
@@ -96,7 +97,7 @@ t.test('the command writes rows or XML, and counts empty results', async (t) => 
   t.match(readFileSync(path('out.xml'), 'utf8'), '<all>\n<o id="1">—é</o>\n</all>');
 });
 
-t.test('mistakes are found before any input is read', async (t) => {
+t.test('mistakes are found before any input is read', fullOnly(), async (t) => {
   t.throws(() => wf.Xslt(path('main.xsl'), { params: { marc: 1 } }), /no parameter marc; it has mark/);
   t.same((await transform(path('needy.xsl'), { params: { p: 'v' } })).results, ['v', 'v']);
   t.throws(() => wf.Xslt('<a>'), /malformed XML/);

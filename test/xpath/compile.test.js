@@ -1,8 +1,9 @@
 import { DOMParser } from '@xmldom/xmldom';
-import t from 'tap';
+import t from '../support/tap.js';
 import xpath from 'xpath';
 import { parseDocument } from '../../build/lib/formats/xml/parse-document.js';
 import { compileXPath } from '../../build/lib/formats/xpath/compile.js';
+import { effort } from '../support/effort.js';
 import { generator } from './generate.js';
 
 const namespaces = { p: 'urn:p' };
@@ -15,7 +16,8 @@ t.test('pruned trees, whole trees and xmldom with xpath agree', async (t) => {
   const random = generator(5);
   const mismatches = [];
   let prunedWithMatches = 0;
-  for (let round = 0; round < 40; round++) {
+  const rounds = effort({ quick: 8, full: 40 });
+  for (let round = 0; round < rounds; round++) {
     const xml = random.document();
     const whole = parseDocument(xml);
     const node = new DOMParser().parseFromString(xml, 'text/xml');
@@ -34,7 +36,7 @@ t.test('pruned trees, whole trees and xmldom with xpath agree', async (t) => {
     }
   }
   t.same(mismatches, []);
-  t.ok(prunedWithMatches > 300, `${prunedWithMatches} expressions found something in a pruned tree`);
+  t.ok(prunedWithMatches > 7.5 * rounds, `${prunedWithMatches} expressions found something in a pruned tree`);
 });
 
 t.test('plain paths with *:name give what fontoxpath gives', async (t) => {

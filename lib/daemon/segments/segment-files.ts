@@ -16,7 +16,7 @@ const NOTE_NAME = 'first.json';
 const MAY_BE_SEGMENT = /warc-segment-number/i;
 
 /** Where a record's first segment was. */
-export interface FirstNote {
+interface FirstNote {
   file: string;
   offset: number;
   url: string | undefined;

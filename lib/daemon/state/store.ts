@@ -9,7 +9,7 @@ import type { StateKey, StateSpace } from '../../plan/live.js';
 import { freeSpaceIn } from '../free-space.js';
 
 /** Covers the keys and values of every table, the encoding of values, and the names of spool and draft files. */
-export const STATE_FORMAT = 3;
+const STATE_FORMAT = 3;
 /**
  * Each only adds to the one before. Format 2 has open parts, failed items, waiting segments and the state's id. Format 3
  * has the schedule of further tries, and names the copy of the state that made each batch.

@@ -8,7 +8,7 @@ const HIDDEN_IN_FOREIGN = new Set(['script', 'style', 'template', 'title']);
 
 export const isTag = (node: TreeNode): node is TreeTag => 'tagName' in node;
 
-export function flagsOf({ tagName, namespaceURI }: TreeTag): number {
+function flagsOf({ tagName, namespaceURI }: TreeTag): number {
   if (namespaceURI === HTML_NAMESPACE) return TAG_FLAGS[listedTag(tagName)] ?? 0;
   return FOREIGN | (HIDDEN_IN_FOREIGN.has(tagName) ? HIDDEN : 0);
 }

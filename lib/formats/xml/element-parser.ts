@@ -23,7 +23,7 @@ export function tooDeep({ maxXmlDepth }: Limits): Error {
   return new Error(`elements nest over ${maxXmlDepth} deep; raise limits.maxXmlDepth (${flagOfLimit('maxXmlDepth')})`);
 }
 
-export function countLines(text: string): number {
+function countLines(text: string): number {
   let count = 0;
   for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) count++;
   return count;

@@ -31,7 +31,7 @@ export interface ScanLimits {
 }
 
 /** The scanner does not vouch for the element. That is all it says: saxes decides. */
-export const GAVE_UP = -1;
+const GAVE_UP = -1;
 /** All is well up to the end of the bytes. */
 export const IS_CUT = -2;
 

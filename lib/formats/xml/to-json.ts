@@ -3,7 +3,7 @@ import { UsageError } from '../../base/errors.js';
 import { XmlElement, XmlText, type XmlDocument } from './tree/nodes.js';
 
 /** An element's text, or its attributes and children by name. */
-export type XmlJsonValue = string | XmlJson;
+type XmlJsonValue = string | XmlJson;
 /**
  * An element as nested JSON, with a key for each child and `_name` for each attribute. Names keep their prefixes.
  *

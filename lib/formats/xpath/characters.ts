@@ -1,6 +1,6 @@
 // The `xpath` package counts UTF-16 units where XPath counts characters, and misspells negative fractions.
 
-export interface Argument {
+interface Argument {
   stringValue(): string;
   numberValue(): number;
 }

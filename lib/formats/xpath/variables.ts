@@ -2,7 +2,7 @@ import { isPlainObject, show } from '../../base/checks.js';
 import { UsageError } from '../../base/errors.js';
 import type { XmlDocument, XmlElement } from '../xml/tree/nodes.js';
 
-export type VariableValue = string | number | boolean | null | VariableValue[] | { [key: string]: VariableValue };
+type VariableValue = string | number | boolean | null | VariableValue[] | { [key: string]: VariableValue };
 export type Variables = Readonly<Record<string, VariableValue>>;
 
 /** The variables that every expression has. Outside a record of an XML file, they are empty. */

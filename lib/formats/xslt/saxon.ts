@@ -13,7 +13,7 @@ interface SaxonJs {
 }
 
 /** Gives the text at a URL, or throws. */
-export type ReadResource = (url: string) => string;
+type ReadResource = (url: string) => string;
 
 /** The modules that the package gets. It also asks for those that reach files and the network. */
 const HARMLESS = new Set(['path', 'stream', 'url', 'util']);

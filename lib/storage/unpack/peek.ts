@@ -43,7 +43,7 @@ export async function peek(given: ByteSource): Promise<Peeked> {
 }
 
 /** As many bytes as it takes to tell the packing. */
-export async function readOpening(source: ByteSource): Promise<Buffer> {
+async function readOpening(source: ByteSource): Promise<Buffer> {
   const bytes = Buffer.allocUnsafe(OPENING_SIZE);
   let size = 0;
   for (let count = 1; count > 0 && !showsPacking(bytes.subarray(0, size)); size += count) {

@@ -1,8 +1,8 @@
 import { needsOtherRoom, roomFor } from '../words/characters.js';
 import type { Tokens } from '../words/tokens.js';
 
-export const LONGEST_TOP = 4;
-export const LONGEST_REPEATED = 10;
+const LONGEST_TOP = 4;
+const LONGEST_REPEATED = 10;
 
 /** For each token, where the n-gram that begins there first occurs. */
 let firsts = new Int32Array(0);

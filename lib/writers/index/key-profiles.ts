@@ -5,7 +5,7 @@ import { load } from '../../base/installation.js';
 import type { CdxEntry } from '../../formats/cdx/format-line.js';
 
 /** Whose rules make a key of a URL. A replay tool finds only keys that were made by its own. */
-export const KEY_PROFILES = ['pywb', 'warcio.js'] as const;
+const KEY_PROFILES = ['pywb', 'warcio.js'] as const;
 export type KeyProfile = (typeof KEY_PROFILES)[number];
 
 type Formatter = (entry: CdxEntry) => string;

@@ -1,7 +1,7 @@
 import { mergeTimes, noTimes, type TimeCounts } from './timeline.js';
 
 /** How many rows each ranking keeps. */
-export const ROWS = { domain: 15, mime: 15, status: 10, language: 10, digest: 10, url: 10 };
+const ROWS = { domain: 15, mime: 15, status: 10, language: 10, digest: 10, url: 10 };
 export type Facet = keyof typeof ROWS;
 
 /** The captures that share a key, with the URL and title of one of them where duplicates are sought. */

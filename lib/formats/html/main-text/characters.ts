@@ -3,7 +3,7 @@
 // What a line has in it or at its end.
 export const PRICE = 1;
 export const COPYRIGHT = 2;
-export const SEPARATOR = 4;
+const SEPARATOR = 4;
 export const ENDS_SENTENCE = 8;
 export const ENDS_QUESTION = 16;
 export const ENDS_COLON = 32;

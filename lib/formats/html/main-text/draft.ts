@@ -22,7 +22,7 @@ import {
 import { findSeries, FORUM, largestRuns, LISTING, NO_SERIES, type Runs, type Series } from './series.js';
 
 /** Why a line is in the draft. */
-export const IN_BODY = 1;
+const IN_BODY = 1;
 export const IN_SERIES = 2;
 export const IN_LEAD = 3;
 

@@ -26,7 +26,7 @@ export function mainContentOf(page: ElementTable): MainContent {
   return { table, choice: all, text: textOfChoice(all) || table.text };
 }
 
-export function textOfChoice({ outline, kept }: ChosenLines): string {
+function textOfChoice({ outline, kept }: ChosenLines): string {
   const reader = new LineReader(outline);
   const texts: string[] = [];
   for (let line = 0; line < kept.length; line++) {

@@ -7,11 +7,11 @@ export const HEADER = 1 << 1;
 export const FOOTER = 1 << 2;
 export const SIDEBAR = 1 << 3;
 export const RELATED = 1 << 4;
-export const SHARING = 1 << 5;
-export const PROMOTION = 1 << 6;
+const SHARING = 1 << 5;
+const PROMOTION = 1 << 6;
 export const DIALOG = 1 << 7;
 export const BYLINE = 1 << 8;
-export const CAPTION = 1 << 9;
+const CAPTION = 1 << 9;
 export const BUTTON = 1 << 10;
 /** Prose by others, which may be much longer than the article. */
 export const COMMENTS = 1 << 11;
@@ -27,12 +27,12 @@ export const LEAD = 1 << 18;
 export const POST = 1 << 19;
 export const THREAD = 1 << 20;
 export const PRODUCT = 1 << 21;
-export const FORM = 1 << 22;
-export const QUOTE = 1 << 23;
+const FORM = 1 << 22;
+const QUOTE = 1 << 23;
 export const LINK = 1 << 24;
 /** Filters, carts and other things to operate. */
-export const CONTROLS = 1 << 25;
-export const REVIEW = 1 << 26;
+const CONTROLS = 1 << 25;
+const REVIEW = 1 << 26;
 /** Also the panels of tabs and accordions, which are hidden until a reader opens them. */
 export const DESCRIPTION = 1 << 27;
 export const ROLE_COUNT = 28;

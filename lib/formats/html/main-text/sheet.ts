@@ -1,6 +1,6 @@
 import { bytes } from './columns.js';
 
-export const FEATURE_COUNT = 137;
+const FEATURE_COUNT = 137;
 /** Every feature is below this. */
 export const FEATURE_RANGE = 32;
 
