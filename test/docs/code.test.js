@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 import { transformSync } from 'esbuild';
-import t from 'tap';
+import t from '../support/tap.js';
 import * as api from '../../dist/index.js';
 import { BLOCKS, isInGuide } from './manual.js';
 import { workspace } from './workspace.js';

@@ -6,7 +6,7 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { isDeepStrictEqual } from 'node:util';
-import t from 'tap';
+import t from '../support/tap.js';
 import * as api from '../../dist/index.js';
 import { ROOT } from './manual.js';
 import { workspace } from './workspace.js';

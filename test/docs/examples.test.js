@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import t from 'tap';
+import t from '../support/tap.js';
 import { warcflow } from '../support/cli.js';
 import { rowsIn } from '../support/daemon.js';
 import { scratch } from '../support/scratch.js';

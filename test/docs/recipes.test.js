@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import t from 'tap';
+import t from '../support/tap.js';
 import { KEPT } from '../cleaning/support.js';
 import { SAMPLE } from '../support/cli.js';
 import { startCommonCrawl } from '../support/common-crawl.js';

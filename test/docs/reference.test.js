@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import t from 'tap';
+import t from '../support/tap.js';
 import * as api from '../../dist/index.js';
 import { BLOCKS, codeSpansOf, PAGES, proseOf, ROOT, textOf } from './manual.js';
 import { DEFINITIONS, parser } from './parser.js';

@@ -1,7 +1,7 @@
 import { exec } from 'node:child_process';
 import { delimiter } from 'node:path';
 import { promisify } from 'node:util';
-import t from 'tap';
+import t from '../support/tap.js';
 import { site } from '../support/daemon.js';
 import { lacks } from '../support/programs.js';
 import { freePort } from '../support/redis.js';

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import t from 'tap';
+import t from '../support/tap.js';
 import { SAMPLE } from '../support/cli.js';
 import { comparable, follow, readersFolder, stepsOf } from './follow.js';
 import { BLOCKS, textOf } from './manual.js';

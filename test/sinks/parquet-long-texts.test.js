@@ -1,6 +1,5 @@
-import { join } from 'node:path';
 import { isDeepStrictEqual as same } from 'node:util';
-import t from 'tap';
+import t from '../support/tap.js';
 import { from, saveAsParquet } from '../../dist/index.js';
 import { openDuckDb } from '../support/duckdb.js';
 import { scratch } from '../support/scratch.js';
@@ -11,7 +10,7 @@ t.test('long texts come back whole beside short ones, over several row groups', 
     const size = sizes[id % sizes.length];
     return { id, text: size === null ? null : `é${id}港😀`.repeat(size >> 2) + (size ? 'ü' : '') };
   });
-  const path = join(scratch(t), 'texts.parquet');
+  const path = scratch(t)('texts.parquet');
   await from(rows).pipe(saveAsParquet(path, { rowGroupSize: '1MB' }));
   const query = await openDuckDb(t);
   t.ok(same(await query('select id::int as id, text from read_parquet(?)', path), rows));

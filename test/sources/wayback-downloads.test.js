@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
-import t from 'tap';
+import t from '../support/tap.js';
 import { collect, map, readWarc } from '../../dist/index.js';
 import { gzipEach, httpResponse, responseRecord, warcRecord } from '../support/archives.js';
 import { jsonLines, startWarcflow, warcflow } from '../support/cli.js';
