@@ -10,6 +10,7 @@ import {
   RESOLVED_REVISITS,
   UNCHECKED_DIGESTS,
   UNRESOLVED_REVISITS,
+  WITH_REQUESTS,
   WITHOUT_URL,
 } from '../lib/base/counters.js';
 import { formatSize } from '../lib/base/size.js';
@@ -38,10 +39,18 @@ export function summaryLines(progress: Progress, seconds: number, outcome: strin
     if (funnel?.steps.some(({ step }) => step === filter)) continue;
     lines.push(`  ${filter}: dropped ${counted(count, 'record')}`, ...Object.entries(reasons).map(reasonLine));
   }
+  const lostBetween = (before: string, after: string): number => (counters[before] ?? 0) - (counters[after] ?? 0);
+  const surplus = lostBetween(WITH_REQUESTS.capturesChosen, WITH_REQUESTS.capturesKept);
+  if (surplus > 0) lines.push(`  --limit: dropped ${counted(surplus, 'record')}`);
+  const unowned = lostBetween(WITH_REQUESTS.requestsRead, WITH_REQUESTS.requestsKept);
+  if (unowned > 0) lines.push(`  requests and metadata without a kept capture: dropped ${counted(unowned, 'record')}`);
   const failed = counters[CAUGHT_EXCEPTIONS];
   if (failed) lines.push(`  ${counted(failed, 'error')} in reading or enriching single records; see the warnings`);
   const mislabelled = counters[MISLABELLED_BODIES];
-  if (mislabelled) lines.push(`  ${counted(mislabelled, 'payload')} not in the coding that the headers claim`);
+  if (mislabelled) {
+    const payloads = counted(mislabelled, 'payload');
+    lines.push(`  ${payloads} not in the coding that the headers claim: read as stored, so no byte was lost`);
+  }
   const { [PARTIAL_CAPTURES]: partial, [UNCHECKED_DIGESTS]: unchecked } = counters;
   if (partial) lines.push(`  ${counted(partial, 'capture')} truncated, with only a part of the payload`);
   if (unchecked)

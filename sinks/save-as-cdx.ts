@@ -64,6 +64,7 @@ export function saveAsCdx<R extends AnyWebRecord>(path: string | URL, options: S
       header: format === 'cdx' ? `${CDX_LEGEND}\n` : undefined,
       transient: true,
       isSorted: sort,
+      escapesOnTerminal: true,
       write: (line, out) => out.line(line),
     }),
   );

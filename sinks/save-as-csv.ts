@@ -84,6 +84,7 @@ export function saveAsCsv<T>(target: string | URL, options: SaveAsCsvOptions = {
   return defineFileSink<T>(path, options, {
     ...described,
     transient: true,
+    escapesOnTerminal: true,
     write: (item, out) => out.write(lineOf(item)),
   });
 }

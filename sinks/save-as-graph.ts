@@ -73,6 +73,7 @@ export function saveAsGraph<T extends object>(target: string | URL, options: Sav
     footer: format.footer,
     transient: true,
     counts: ([[kind]]) => kind === EDGE,
+    escapesOnTerminal: true,
     write: (entry, out) => out.write(markupOf(entry, format)),
   });
   return (rows) => save(sortedEntries(rows, keys));

@@ -18,7 +18,12 @@ export function saveAsJson<T>(path: string | URL, options: SaveOptions & Partiti
   warnOfUnknownOptions('saveAsJson', options, ['overwrite', 'gzip', 'partitionBy']);
   const described = { name: 'saveAsJson', extension: '.jsonl' };
   if (options.partitionBy === undefined) {
-    return defineFileSink<T>(path, options, { ...described, transient: true, write: (item, out) => out.json(item) });
+    return defineFileSink<T>(path, options, {
+      ...described,
+      transient: true,
+      escapesOnTerminal: true,
+      write: (item, out) => out.json(item),
+    });
   }
   return partitionedLines(new OutputTarget(path, described.name), options, described, (item, out) => {
     writeJson(item, out);

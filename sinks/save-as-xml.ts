@@ -41,6 +41,7 @@ export function saveAsXml(path: string | URL, options: SaveAsXmlOptions = {}): S
     header: `<?xml version="1.0" encoding="UTF-8"?>\n<${root}>\n`,
     footer: `</${root}>\n`,
     transient: true,
+    escapesOnTerminal: true,
     write(item, out, context) {
       if (item instanceof XmlRecord) return out.line(item.xml);
       if (typeof item === 'string') return out.line(contentOf(item, context.settings.limits));

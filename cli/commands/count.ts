@@ -12,9 +12,10 @@ export const count = archiveCommand<{ by: string[] } & FormatFlags & RowInputFla
   summary: 'Count captures or rows by one key or several, largest count first',
   details: [
     `One key gives rows of key and count. Several keys give a column for each, beside count. Captures without a value
-    count under null. Dates are in UTC: year is 2008, month 2008-04 and date 20080430.`,
+    count under null. Dates are in UTC: year is 2008, month 2008-04, day 2008-04-30, hour 2008-04-30T20 and date
+    20080430.`,
     `For rows in JSON lines, CSV or Parquet, any column or a dot path into one can be a key. Rows without such a
-    column take domain and host from url, and year, month and date from date, time, timestamp or crawl_date.`,
+    column take domain and host from url, and the keys of time from date, time, timestamp or crawl_date.`,
   ],
   examples: [
     'count crawl/ --by domain --limit 10',

@@ -17,6 +17,7 @@ interface DeriveFlags extends TableOptions, FormatFlags {
 /** The flags that only some tables have. */
 const TABLE_FLAGS: [key: keyof DeriveFlags, flag: string, fits: (table: TableName) => boolean][] = [
   ['minCount', '--min-count', (table) => table === 'domaingraph'],
+  ['dropSelfLinks', '--drop-self-links', (table) => table === 'domaingraph'],
   ['minWidth', '--min-width', (table) => table === 'popular-images'],
   ['minHeight', '--min-height', (table) => table === 'popular-images'],
   ['bytes', '--bytes', (table) => describeTable(table).kind === 'binary files'],
@@ -40,16 +41,17 @@ const onArchives = archiveCommand<DeriveFlags, { rows?: number; edges?: number; 
   declare: (command) =>
     declareFormat(command, GRAPH_FORMATS)
       .option('--min-count <n>', 'domaingraph: the fewest links that make a row (default: 6)', parseCount)
+      .option('--drop-self-links', 'domaingraph: leave out the links from a domain to itself')
       .option('--min-width <pixels>', 'popular-images: the narrowest image (default: 30)', parseWhole)
       .option('--min-height <pixels>', 'popular-images: the lowest image (default: 30)', parseWhole)
       .option('--bytes', 'tables of binary files: add a column with the payload in base64')
       .option('--files <dir>', 'tables of files: also save the payloads in this folder, as MD5.EXTENSION'),
-  argsOf: ({ table, format, partitionBy, files, minCount, minWidth, minHeight, bytes }) => ({
+  argsOf: ({ table, format, partitionBy, files, minCount, dropSelfLinks, minWidth, minHeight, bytes }) => ({
     table,
     format,
     partitionBy,
     files,
-    options: { minCount, minWidth, minHeight, bytes },
+    options: { minCount, dropSelfLinks, minWidth, minHeight, bytes },
   }),
   conclude: ({ rows = 0, edges, files }, _progress, output) =>
     (edges === undefined ? wrote(rows, output) : wrote(edges, output, 'edge')) +

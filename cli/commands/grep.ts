@@ -1,5 +1,5 @@
 import { grep as grepOperator, UsageError } from '../../index.js';
-import { WITHOUT_MATCH } from '../../lib/base/counters.js';
+import { NOT_SEARCHED, WITHOUT_MATCH } from '../../lib/base/counters.js';
 import { DATE_FIELDS } from '../../lib/base/date-parts.js';
 import { counted } from '../../lib/base/wording.js';
 import { archiveCommand } from '../archive-command.js';
@@ -7,7 +7,7 @@ import type { CommandDefinition } from '../command.js';
 import { declareFormat, type FormatFlags } from '../format-flag.js';
 import type { GrepArgs } from '../jobs/grep.js';
 import { declareInputFormat, rowGroupsOf, type RowInputFlags } from '../row-inputs.js';
-import { parseWhole } from '../run-flags.js';
+import { commaSeparated, parseWhole } from '../run-flags.js';
 import { wrote } from '../summary.js';
 
 interface GrepFlags extends FormatFlags, RowInputFlags {
@@ -17,6 +17,7 @@ interface GrepFlags extends FormatFlags, RowInputFlags {
   fixedStrings?: boolean;
   context?: number;
   textField?: string;
+  keep?: string[];
 }
 
 const onInputs = archiveCommand<GrepFlags>({
@@ -37,27 +38,32 @@ const onInputs = archiveCommand<GrepFlags>({
       .option('-i, --ignore-case', 'match in any letter case')
       .option('-F, --fixed-strings', 'take the pattern as it is, and not as a regular expression')
       .option('--context <characters>', 'the most text before and after a match (default: 40)', parseWhole)
-      .option('--text-field <name>', 'the column of rows that is searched (default: text)'),
+      .option('--text-field <name>', 'the column of rows that is searched (default: text)')
+      .option('--keep <name,...>', 'columns of rows, such as an id, that each match carries along', commaSeparated),
   async argsOf(flags, inputs): Promise<GrepArgs & FormatFlags> {
-    const { pattern, ignoreCase, fixedStrings: fixed, context, textField, output, format, partitionBy } = flags;
+    const { pattern, ignoreCase, fixedStrings: fixed, context, textField, keep, output, format, partitionBy } = flags;
     const text = textField ?? 'text';
-    const options = { ignoreCase, fixed, context, text };
+    const options = { ignoreCase, fixed, context, text, keep };
     // A wrong pattern is refused before any input is opened.
     grepOperator(pattern, options);
     const rowGroups = await rowGroupsOf(inputs, flags, {
-      required: [[text]],
+      required: [[text], ...(keep ?? []).map((name) => [name])],
       optional: ['url', ...DATE_FIELDS],
       ofRowsOnly: [text],
-      isOfRows: textField !== undefined,
+      isOfRows: (textField ?? keep) !== undefined,
       advice: '; name the one to search by --text-field',
     });
-    if (textField !== undefined && !rowGroups) throw new UsageError('--text-field is for rows, and not for archives');
+    if ((textField ?? keep) !== undefined && !rowGroups) {
+      throw new UsageError(`${keep ? '--keep' : '--text-field'} is for rows, and not for archives`);
+    }
     const isOnScreen = output === '-' && process.stdout.isTTY && !format && !partitionBy;
     const hasColour = !process.env.NO_COLOR && process.env.TERM !== 'dumb';
     return { pattern, options, rowGroups, format, partitionBy, screen: isOnScreen ? { hasColour } : undefined };
   },
-  conclude: (rows, { counters: { [WITHOUT_MATCH]: others } }, output) =>
-    wrote(rows, output) + (others ? `; ${counted(others, 'page')} had no match` : ''),
+  conclude: (rows, { counters: { [WITHOUT_MATCH]: others, [NOT_SEARCHED]: unread } }, output) =>
+    wrote(rows, output) +
+    (others ? `; ${counted(others, 'page')} had no match` : '') +
+    (unread ? `; ${counted(unread, 'page')} could not be searched` : ''),
 });
 
 export const grep: CommandDefinition = {

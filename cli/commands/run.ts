@@ -1,5 +1,6 @@
 import { toJsonText, UsageError } from '../../index.js';
 import { isPlainObject } from '../../lib/base/checks.js';
+import { printableJson } from '../../lib/base/wording.js';
 import type { CommandDefinition } from '../command.js';
 import { executeJob } from '../execute-job.js';
 import { declareRunFlags, repeated, type RunFlags } from '../run-flags.js';
@@ -17,9 +18,8 @@ export const runCommand: CommandDefinition = {
     return executeJob(module, parseJobArgs(flags.arg ?? []), flags, (results: unknown) => {
       const isNamed = typeof results === 'object' && results !== null && isPlainObject(results);
       const entries = Object.entries(isNamed ? results : { result: results });
-      process.stdout.write(
-        `${toJsonText(Object.fromEntries(entries.map(([name, value]) => [name, value ?? null])))}\n`,
-      );
+      const json = toJsonText(Object.fromEntries(entries.map(([name, value]) => [name, value ?? null])));
+      process.stdout.write(`${process.stdout.isTTY ? printableJson(json) : json}\n`);
       return undefined;
     });
   },

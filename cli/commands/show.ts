@@ -15,6 +15,7 @@ import { declareWayback, waybackOf, type WaybackFlags } from '../wayback-flags.j
 
 interface ShowFlags extends WaybackFlags {
   offset?: number;
+  unpackedByte?: number;
   url?: string;
   payload?: boolean;
   text?: boolean;
@@ -50,6 +51,15 @@ export const show: CommandDefinition = {
           .argParser(parseWhole)
           .conflicts(OF_URL),
       )
+      .addOption(
+        new Option(
+          '--unpacked-byte <n>',
+          'with --offset, where records are compressed together: the unpacked byte that a message names; for a ' +
+            'file that is compressed as a whole, --offset takes that number too',
+        )
+          .argParser(parseWhole)
+          .conflicts(OF_URL),
+      )
       .option('--url <url>', 'the first capture of this URL; an index finds it without reading the archives')
       .option('--date <date>', 'with --url: only of this crawl date, such as 2005 or 2005-10-10', repeated)
       .addOption(
@@ -67,7 +77,7 @@ export const show: CommandDefinition = {
     declareStorageFlags(command);
   },
   async execute(inputs: string[], flags: ShowFlags) {
-    const { offset, url, charset, maxPayloadSize } = flags;
+    const { offset, unpackedByte, url, charset, maxPayloadSize } = flags;
     if (inputs.length === 0) throw new UsageError('missing inputs: name an archive');
     if (offset === undefined && url === undefined) throw new UsageError('show needs --offset N or --url URL');
     if (offset !== undefined && inputs.length > 1) throw new UsageError('--offset is a place in one file');
@@ -75,18 +85,20 @@ export const show: CommandDefinition = {
     const options: RunOptions = {
       charset,
       limits: { maxPayloadSize },
-      onDamage: (damage) => void ((offset ?? damage.offset) === damage.offset && damages.push(damage)),
+      onDamage: (damage) => void ((offset === undefined || liesAt(damage, offset)) && damages.push(damage)),
       // An offset inside a gzip member can look like padding.
       onWarning: (message) => void (message.includes('padding') || say(`warning: ${message}`)),
     };
-    const found = offset === undefined ? capturesOf(url!, inputs, flags) : readAtOffset(inputs[0], offset);
+    const found =
+      offset === undefined ? capturesOf(url!, inputs, flags) : readAtOffset(inputs[0], offset, { unpackedByte });
     const sayDamage = (): void => damages.forEach((damage) => say(`damaged: ${describeDamage(damage)}`));
     // The record is printed inside the loop, while the run still has its temporary files.
     for await (const item of (found as Dataset<AnyWebRecord | AtOffset>).iterate(options)) {
       const record = 'location' in item ? item : item.record;
       if (!record) return await showDamage(inputs[0], offset!, item as AtOffset, damages, flags);
-      if (offset !== undefined && record.location.offset === null) {
-        say('warning: records are compressed together here, and this is the first of them; --url finds the others');
+      if ('sharesOffset' in item && unpackedByte === undefined) {
+        const others = 'for the one that a message names, add its --unpacked-byte N; --url finds any';
+        say(`warning: records are compressed together here, and this is the first of them; ${others}`);
       }
       await print(await partsOf(record, flags));
       sayDamage();
@@ -100,6 +112,9 @@ export const show: CommandDefinition = {
     );
   },
 };
+
+const liesAt = (damage: Damage, offset: number): boolean =>
+  damage.offset === offset || (damage.offset === 0 && damage.cause.includes(`unpacked byte ${offset})`));
 
 function capturesOf(url: string, inputs: string[], flags: ShowFlags): Dataset<AnyWebRecord> {
   const { archives, date, resolveRevisits = false } = flags;
@@ -131,14 +146,15 @@ async function partsOf(record: AnyWebRecord, flags: ShowFlags): Promise<Iterable
 async function showDamage(
   file: string,
   offset: number,
-  { opening, next }: AtOffset,
+  { opening, next, nextUnpackedByte }: AtOffset,
   damages: Damage[],
   flags: ShowFlags,
 ): Promise<number> {
   const damage = damages.at(0);
-  const onward = next === undefined ? '' : `; the next record is at offset ${next}`;
+  const within = (byte: number | undefined): string => (byte ? `, unpacked byte ${byte}` : '');
+  const onward = next === undefined ? '' : `; the next record is at offset ${next}${within(nextUnpackedByte)}`;
   if (!damage || /^no [\w ]+ starts here/.test(damage.cause)) {
-    const why = onward || ', nor at a later one; if it is compressed as a whole, use --url';
+    const why = within(flags.unpackedByte) + (onward || ', nor at a later one');
     throw new WarcflowError('NO_RECORD', `${publicName(file)} has no record at offset ${offset}${why}`);
   }
   if (opening && !flags.payload && !flags.text) await print([asLines(opening.toString())]);

@@ -1,4 +1,4 @@
-import { filterXPath, parseNamespace, protectInputs, readNamespaceFile, Xslt } from '../../index.js';
+import { filterXPath, parseNamespace, protectInputs, readNamespaceFile, xmlRows, Xslt } from '../../index.js';
 import { UsageError } from '../../lib/base/errors.js';
 import { printable } from '../../lib/base/wording.js';
 import type { CommandDefinition } from '../command.js';
@@ -19,6 +19,7 @@ interface XmlFlags extends RunFlags, InputListFlags, FormatFlags {
   recover?: boolean;
   where?: string[];
   field?: string[];
+  type?: string[];
   toJson?: boolean;
   list?: string[];
   xslt?: string;
@@ -53,6 +54,12 @@ export const xml: CommandDefinition = {
       )
       .option('--where <xpath>', 'keep the records for which it holds; if repeated, all must', repeated)
       .option('--field <name=xpath>', 'the text of the first match, or with name[]= a list of all', repeated)
+      .option(
+        '--type <name=type>',
+        'make a field int64, double, boolean or timestamp (from ISO 8601), and not text; an empty value is null, ' +
+          'and so is one that does not fit, with a warning',
+        repeated,
+      )
       .option('--to-json', 'write each record as nested JSON, after any fields')
       .option('--list <name>', 'with --to-json, an element that is a list even where it occurs once', repeated)
       .option('--xslt <file>', 'write what this stylesheet makes of each record (needs the package saxon-js)')
@@ -68,15 +75,12 @@ export const xml: CommandDefinition = {
     const { output, format, partitionBy, record, encoding, recover, toJson, list, where = [] } = flags;
     if (list && !toJson) throw new UsageError('--list has no effect without --to-json');
     const xslt = xsltOf(flags);
-    const fields = parseFieldFlags(flags.field ?? [], 'XPATH').map(({ name, expression, all }) => ({
-      name,
-      xpath: expression,
-      all,
-    }));
+    const fields = fieldsOf(flags);
     const asXml = xmlOutputOf(flags);
     const namespaces = await namespacesOf(flags);
     // Before a list of inputs is fetched.
     for (const xpath of [...where, ...fields.map(({ xpath }) => xpath)]) filterXPath(xpath, { namespaces });
+    xmlRows(fields, { namespaces });
     if (xslt && Xslt(xslt.path, { params: xslt.params }).writesText && asXml) {
       throw new UsageError(
         `${xslt.path} has the output method text, which is not XML; write rows, as with -o x.jsonl or -o x.csv`,
@@ -110,6 +114,21 @@ export const xml: CommandDefinition = {
     });
   },
 };
+
+function fieldsOf({ field = [], type = [] }: XmlFlags): XmlArgs['fields'] {
+  const fields = parseFieldFlags(field, 'XPATH');
+  const types = new Map<string, string>();
+  for (const text of type) {
+    const [, name, chosen] = /^\s*(.+?)\s*(?:\[\])?\s*=\s*(\w+)\s*$/.exec(text) ?? [];
+    if (!fields.some((each) => each.name === name)) {
+      throw new UsageError(`--type takes name=type with the name of a --field, not ${text}`);
+    }
+    types.set(name, chosen.toLowerCase());
+  }
+  return fields.map(({ name, expression: xpath, all }) => {
+    return { name, xpath, all, type: types.get(name) as XmlArgs['fields'][number]['type'] };
+  });
+}
 
 function xsltOf({ xslt, param, field, toJson }: XmlFlags): XmlArgs['xslt'] {
   if (xslt === undefined && param) throw new UsageError('--param has no effect without --xslt');

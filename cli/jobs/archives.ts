@@ -31,10 +31,10 @@ export function readCaptures(args: ArchiveArgs): Dataset<WebRecord> {
   return readArchives(args.inputs, { archives, replay, wayback }).pipe(resolving(args));
 }
 
-/** The records of every type in a command's inputs. */
-export function readRecords(args: ArchiveArgs): Dataset<AnyWebRecord> {
+/** The records in a command's inputs, by default of every type. */
+export function readRecords(args: ArchiveArgs, types: 'all' | string[] = 'all'): Dataset<AnyWebRecord> {
   const { archives, replay, wayback } = args;
-  return readArchives(args.inputs, { archives, replay, wayback, types: 'all' }).pipe(resolving(args));
+  return readArchives(args.inputs, { archives, replay, wayback, types }).pipe(resolving(args));
 }
 
 function resolving<R extends AnyWebRecord>({ revisits }: ArchiveArgs): Operator<R> {

@@ -18,6 +18,7 @@ import { isGraphOutput, saveRows, type RowOutput } from './save-rows.js';
 
 export interface TableOptions {
   minCount?: number;
+  dropSelfLinks?: boolean;
   minWidth?: number;
   minHeight?: number;
   bytes?: boolean;

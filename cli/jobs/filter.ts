@@ -8,8 +8,10 @@ import {
   withRequests,
   type AnyWebRecord,
   type Dataset,
+  type Operator,
   type WarcMeta,
 } from '../../index.js';
+import { WITH_REQUESTS } from '../../lib/base/counters.js';
 import { readCaptures, readRecords, type ArchiveArgs } from './archives.js';
 import { applyFilters } from './filters.js';
 import { limited } from './limited.js';
@@ -22,12 +24,29 @@ export interface FilterArgs {
   withRequests: boolean;
 }
 
-/** It counts nothing as dropped, since requests come back later. */
+/** Requests and metadata records come back later, so they are counted here, and not dropped. */
 const onlyCaptures = defineOperator<AnyWebRecord>({
-  name: 'captures',
+  name: 'captures and their requests only',
   transient: true,
-  open: (emit) => ({ push: (record) => (record.isCapture ? emit(record) : undefined) }),
+  open: (emit, context) => ({
+    push(record) {
+      if (record.isCapture) return emit(record);
+      return ['request', 'metadata'].includes(record.type)
+        ? context.count(WITH_REQUESTS.requestsRead)
+        : context.reject(record, record.type);
+    },
+  }),
 });
+
+const counting = (counterOf: (record: AnyWebRecord) => string): Operator<AnyWebRecord> =>
+  defineOperator<AnyWebRecord>({
+    name: 'counting',
+    transient: true,
+    open: (emit, context) => ({ push: (record) => (context.count(counterOf(record)), emit(record)) }),
+  });
+
+/** All but continuations, which the reader then joins to their first segments. */
+const TYPES = ['response', 'revisit', 'resource', 'conversion', 'request', 'metadata', 'warcinfo', 'arc_header'];
 
 export default job((args: ArchiveArgs & FilterArgs) => {
   const { output, format, meta, generateCdx, maxSize } = args;
@@ -40,8 +59,14 @@ export default job((args: ArchiveArgs & FilterArgs) => {
 });
 
 function capturesWithRequests(args: ArchiveArgs): Dataset<AnyWebRecord> {
-  const records = readRecords({ ...args, revisits: undefined });
+  const records = readRecords({ ...args, revisits: undefined }, TYPES);
   const captures = records.pipe(onlyCaptures);
   const resolved = args.revisits ? captures.pipe(resolveRevisits(args.revisits)) : captures;
-  return resolved.pipe(applyFilters(args.filters), limited(args), withRequests(records));
+  return resolved.pipe(
+    applyFilters(args.filters),
+    counting(() => WITH_REQUESTS.capturesChosen),
+    limited(args),
+    withRequests(records),
+    counting(({ isCapture }) => (isCapture ? WITH_REQUESTS.capturesKept : WITH_REQUESTS.requestsKept)),
+  );
 }

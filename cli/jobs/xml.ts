@@ -11,7 +11,6 @@ import {
   type Dataset,
   type Operator,
   type Schema,
-  type XmlField,
   type XmlRecord,
 } from '../../index.js';
 import { countMiss } from '../../lib/base/xml-counters.js';
@@ -25,7 +24,7 @@ export interface XmlArgs extends RowOutput, Limited {
   encoding?: string;
   namespaces: Record<string, string>;
   where: string[];
-  fields: XmlField[];
+  fields: Parameters<typeof xmlRows>[0];
   toJson?: boolean;
   list?: string[];
   xslt?: { path: string; params: Record<string, string> };
@@ -45,7 +44,9 @@ export default job((args: XmlArgs) => {
       : items.pipe(toMarkup(column), limited(args), saveRows(args, { [column]: 'string' }));
   if (xslt) return saveMarkup(transformed(records, xslt), 'xslt');
   if (fields.length === 0 && !toJson) return saveMarkup(records, 'xml');
-  const schema: Schema = Object.fromEntries(fields.map(({ name, all }) => [name, all ? ['string'] : 'string']));
+  const schema: Schema = Object.fromEntries(
+    fields.map(({ name, all, type = 'string' as const }) => [name, all ? [type] : type]),
+  );
   const rows = records.pipe(xmlRows(fields, { namespaces, survey: true, toJson, list }), limited(args));
   return rows.pipe(saveRows(args, toJson ? undefined : schema));
 });

@@ -23,6 +23,15 @@ export const LATE = 'late';
 export const DUPLICATES = 'duplicates';
 /** The pages or rows in which `grep` found nothing. */
 export const WITHOUT_MATCH = 'withoutMatch';
+/** The pages whose text `grep` could not get. */
+export const NOT_SEARCHED = 'notSearched';
+/** What goes into `filter --with-requests`, and what comes out. Metadata records count as requests. */
+export const WITH_REQUESTS = {
+  capturesChosen: 'capturesChosen',
+  capturesKept: 'capturesKept',
+  requestsRead: 'requestsRead',
+  requestsKept: 'requestsKept',
+} as const;
 /** Pages and rows that `cleanCorpus` has read. */
 export const DOCUMENTS = 'documents';
 /** Addresses that `maskPii` has replaced. */

@@ -3,6 +3,11 @@ export function printable(text: string): string {
   return text.replace(/\p{Cc}/gu, (control) => `\\x${control.charCodeAt(0).toString(16).padStart(2, '0')}`);
 }
 
+/** One line of JSON that means the same, without the control characters that JSON allows, such as DEL and U+009B. */
+export function printableJson(json: string): string {
+  return json.replace(/\p{Cc}/gu, (control) => `\\u${control.charCodeAt(0).toString(16).padStart(4, '0')}`);
+}
+
 /** Not toLocaleString, whose first call loads locale data for longer than a small job runs. */
 export const grouped = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ',');
 

@@ -99,6 +99,10 @@ export class TaskScope implements SourceContext {
     else void runQuietly([cleanup]);
   }
 
+  get itemsTaken(): number {
+    return this.result.records;
+  }
+
   count(name: string, amount: number = 1): void {
     this.result.counters[name] = (this.result.counters[name] ?? 0) + amount;
   }

@@ -122,6 +122,8 @@ export interface SourceContext extends TaskContext {
   readonly lastRange: RangeEnd | undefined;
   /** @internal */
   readonly partition: number;
+  /** @internal How many of the source's items the steps have taken. */
+  readonly itemsTaken: number;
   /** Set by a source of byte ranges. */
   range?: RangeReport | undefined;
   /** Set by a live source: how far it has come. Plain data. */

@@ -20,6 +20,8 @@ export interface Frame {
   empty: Buffer;
   /** The ending of a part's name, such as `.jsonl.gz`. */
   extension: string;
+  /** Set if control characters may reach a terminal, as the colours of a program's own format do. */
+  isVerbatim?: boolean;
 }
 
 const NOTHING = Buffer.alloc(0);

@@ -34,6 +34,8 @@ export interface FileSinkDefinition<T> extends Described {
   needs?: readonly Need[];
   /** @internal Its rows are sorted within each batch of a daemon, so no part may hold those of two. */
   isSorted?: boolean;
+  /** @internal It passes on its items' control characters, so a terminal gets them escaped. */
+  escapesOnTerminal?: boolean;
   /** Whether an item counts towards the result. By default all do. */
   counts?(item: T): boolean;
   write(item: T, out: PartWriter, context: StepContext): Pending;
@@ -81,7 +83,7 @@ export function defineFileSink<T>(
       const holding = run.batch?.holdsParts && target.isFolder && !format.isSorted;
       const destination = holding
         ? holdingDestination(run.batch!.holdingFor(target.path), frame)
-        : await openDestination(target, frame, options.overwrite, run);
+        : await openDestination(target, { ...frame, isVerbatim: !format.escapesOnTerminal }, options.overwrite, run);
       const { direct, immediate } = destination;
       let rows = 0;
       return {

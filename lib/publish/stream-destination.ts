@@ -9,18 +9,20 @@ import type { RunContext } from '../plan/context.js';
 import { copyOut } from '../storage/part-file.js';
 import type { Destination, Frame, WrittenPart } from './destination.js';
 import { OutputTarget } from './target.js';
+import { isTerminal, TerminalText } from './terminal-text.js';
 
 /** Failures arrive through the callback of `write`, but an error event without a listener would crash. */
 const ignoreError = (): void => {};
 /** Runs that write to standard output at once share one listener. */
 let stdoutUsers = 0;
 
-/** Standard output, a pipe or a device. Its reader sets the pace. */
+/** Standard output, a pipe or a device. Its reader sets the pace. A terminal gets no control characters. */
 export class StreamDestination implements Destination {
   readonly partsDir = undefined;
   readonly immediate = true;
   private readonly name: string;
   private readonly stream: Writable;
+  private readonly screen: TerminalText | undefined;
   private started = false;
 
   constructor(
@@ -29,14 +31,16 @@ export class StreamDestination implements Destination {
     private readonly run: RunContext,
   ) {
     this.name = isStandardOutput ? 'standard output' : path;
+    const isOnScreen = !frame.isVerbatim && (isStandardOutput ? process.stdout.isTTY : isTerminal(path));
+    this.screen = isOnScreen ? new TerminalText(frame.extension.startsWith('.json')) : undefined;
     this.stream = isStandardOutput ? process.stdout : createWriteStream(path, { flags: 'a' });
     if (!isStandardOutput || stdoutUsers++ === 0) this.stream.on('error', ignoreError);
   }
 
   readonly direct = async (bytes: Buffer): Promise<void> => {
-    if (!this.started) await this.send(this.frame.header);
+    if (!this.started) await this.send(this.screen?.next(this.frame.header) ?? this.frame.header);
     this.started = true;
-    await this.send(bytes);
+    await this.send(this.screen?.next(bytes) ?? bytes);
   };
 
   async add({ name, bytes }: WrittenPart): Promise<void> {
@@ -46,8 +50,9 @@ export class StreamDestination implements Destination {
     rmSync(part);
   }
 
-  finish(): Promise<void> {
-    return this.direct(this.frame.footer);
+  async finish(): Promise<void> {
+    await this.direct(this.frame.footer);
+    if (this.screen) await this.send(this.screen.end());
   }
 
   async close(): Promise<void> {

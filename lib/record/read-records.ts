@@ -96,7 +96,8 @@ export async function* recordsOf(
   const waiting: FirstSegment[] = [];
   for await (const batch of batches) {
     let records: AnyWebRecord[] = [];
-    for (let at = 0; (at = addUnsegmented(records, batch, at, path, reading)) < batch.length; at++) {
+    let passedOver: number[] = [];
+    for (let at = 0; (at = addUnsegmented(records, passedOver, batch, at, path, reading)) < batch.length; at++) {
       const capture = openCapture(batch[at], task);
       let first: FirstSegment | undefined;
       if (capture.type === 'continuation') {
@@ -112,35 +113,60 @@ export async function* recordsOf(
       }
       if (!first) continue;
       // A joined record may be large, so a batch holds one at most.
-      yield records;
+      yield* counting(records, passedOver, task);
       records = await joined(first);
+      passedOver = [];
     }
-    yield records;
+    yield* counting(records, passedOver, task);
   }
   for (const first of waiting) yield await joined(first);
 }
 
-/** Adds the wanted records of a batch from `at` on, and gives the place of the first segment that needs joining. */
+/** Yields the records. If the steps stop among them, the rest of the batch was only read ahead, and is not counted. */
+function* counting(records: AnyWebRecord[], passedOver: number[], task: SourceContext): Generator<AnyWebRecord[]> {
+  const first = task.itemsTaken;
+  if (passedOver.length > 0) task.count(OTHER_TYPES, passedOver.length);
+  let isStopped = true;
+  try {
+    yield records;
+    isStopped = false;
+  } finally {
+    if (isStopped) {
+      const taken = task.itemsTaken - first;
+      const others = passedOver.filter((wanted) => wanted >= taken).length;
+      const partial = records.slice(taken).filter(isPartial).length;
+      if (others > 0) task.count(OTHER_TYPES, -others);
+      if (partial > 0) task.count(PARTIAL_CAPTURES, -partial);
+    }
+  }
+}
+
+const isPartial = ({ truncated, isCapture }: AnyWebRecord): boolean =>
+  truncated !== null && truncated !== 'segment' && isCapture;
+
+/**
+ * Adds the wanted records of a batch from `at` on, and gives the place of the first segment that needs joining.
+ * For each other record, `passedOver` gets the number of wanted ones before it.
+ */
 function addUnsegmented(
   records: AnyWebRecord[],
+  passedOver: number[],
   batch: RawRecord[],
   at: number,
   path: string | undefined,
   { types, joiner, task }: Reading,
 ): number {
-  let others = 0;
   for (; at < batch.length; at++) {
     const capture = openCapture(batch[at], task);
     const isWanted = !types || types.has(capture.type) || (types === CAPTURES && capture.isWat);
     if (joiner && (isWanted ? isFirstSegment(capture) : capture.type === 'continuation')) break;
     if (isWanted) records.push(recordOf(task.transient ? capture : openCapture(detached(batch[at]), task), path, task));
-    else others++;
+    else passedOver.push(records.length);
   }
-  if (others > 0) task.count(OTHER_TYPES, others);
   return at;
 }
 
-function recordOf(capture: Capture, path: string | undefined, task: SourceContext): AnyWebRecord {
+export function recordOf(capture: Capture, path: string | undefined, task: SourceContext): AnyWebRecord {
   const record = new WebRecord(new RecordBody(capture, path, task));
   const { truncated } = capture;
   if (truncated !== null && truncated !== 'segment' && record.isCapture) task.count(PARTIAL_CAPTURES);

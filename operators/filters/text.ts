@@ -38,15 +38,19 @@ export const [
   (name, patterns: OneOrMany<string | RegExp>) => {
     const searches = listOf(patterns).map((pattern) => new TextSearch(pattern, {}, name));
     return (record: TextRecord, context) =>
-      after(searchedText(record, name, context), (text) => searches.some((search) => search.isIn(text)));
+      after(searchedText(record, name, context), (text = '') => searches.some((search) => search.isIn(text)));
   },
   ['payload'],
 );
 
-/** Empty for a record that has none, and after a warning for one that cannot be read. */
-export function searchedText(record: TextRecord, subject: string, context: StepContext): MaybePromise<string> {
+/** Empty for a record that has none. Undefined, after a warning, for one that cannot be read. */
+export function searchedText(
+  record: TextRecord,
+  subject: string,
+  context: StepContext,
+): MaybePromise<string | undefined> {
   if (record instanceof RowFacts) return (record as RowFacts).text;
   if (!(record instanceof XmlRecord) && MEDIA.test(checkWebRecord(record).mime ?? '')) return '';
   const read = (): MaybePromise<string> => after(valueOf(HtmlText, record), (text) => (text as string) ?? '');
-  return catching(subject, record, context, read, () => '');
+  return catching<string | undefined>(subject, record, context, read, () => undefined);
 }

@@ -7,10 +7,12 @@ import { languageOf } from '../filters/languages.js';
 
 type Key = string | number | null;
 
-/** From a timestamp of 14 digits. A month is written as `partitionBy` writes it. */
+/** From a timestamp of 14 digits. A month, day or hour is written as `partitionBy` writes it. */
 export const DATE_KEYS = {
   year: (timestamp: string): string => timestamp.slice(0, 4),
   month: (timestamp: string): string => `${timestamp.slice(0, 4)}-${timestamp.slice(4, 6)}`,
+  day: (timestamp: string): string => timestamp.replace(/^(.{4})(..)(..).*/, '$1-$2-$3'),
+  hour: (timestamp: string): string => timestamp.replace(/^(.{4})(..)(..)(..).*/, '$1-$2-$3T$4'),
   date: (timestamp: string): string => timestamp.slice(0, 8),
 };
 
@@ -24,6 +26,8 @@ export const CAPTURE_KEYS = {
   language: (record, context) => languageOf(record, 'language', context),
   year: ({ timestamp }) => timestamp && DATE_KEYS.year(timestamp),
   month: ({ timestamp }) => timestamp && DATE_KEYS.month(timestamp),
+  day: ({ timestamp }) => timestamp && DATE_KEYS.day(timestamp),
+  hour: ({ timestamp }) => timestamp && DATE_KEYS.hour(timestamp),
   date: ({ timestamp }) => timestamp && DATE_KEYS.date(timestamp),
   digest: (record, context) =>
     catching(

@@ -18,7 +18,8 @@ export function columnsForKey(key: string): string[] {
 
 /**
  * Counts rows as `countCaptures` counts captures, by any columns or dot paths. Rows without such a column take `domain`
- * and `host` from `url`, and `year`, `month` and `date` from `date`, `time`, `timestamp` or `crawl_date`.
+ * and `host` from `url`, and `year`, `month`, `day`, `hour` and `date` from `date`, `time`, `timestamp` or
+ * `crawl_date`.
  *
  * @example
  * ```js

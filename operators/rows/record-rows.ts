@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { after, type MaybePromise } from '../../lib/base/async.js';
+import { warnOfUnknownOptions } from '../../lib/base/options.js';
 import type { StepContext } from '../../lib/plan/context.js';
 import type { Operator } from '../../lib/plan/dataset.js';
 import { Capture } from '../../lib/record/capture.js';
@@ -18,6 +19,8 @@ interface PayloadFacts {
 
 /** A row of `recordRows` and `warcflow records`. */
 export interface RecordRow extends PayloadFacts {
+  /** With `withFile`: the archive, named as `warcflow show` takes it. */
+  file?: string;
   /** Such as `response`, `request` or `warcinfo`. */
   type: string;
   /** Null for a record without one, such as `warcinfo`. */
@@ -50,14 +53,20 @@ export const RECORD_SCHEMA: Schema = {
 
 /**
  * Gives the rows of `warcflow records`: each record's type and place, and the SHA-1 and length of its decoded payload.
+ * `withFile` puts the column `file` first.
  *
  * @example
  * ```js
  * await readArchives('crawl/', { types: 'all' }).pipe(recordRows(), saveAsCsv('records.csv'));
  * ```
  */
-export function recordRows(): Operator<AnyWebRecord, RecordRow> {
-  return rowOfEach({ name: 'recordRows', readsPayload: true }, recordRow);
+export function recordRows(options: { withFile?: boolean } = {}): Operator<AnyWebRecord, RecordRow> {
+  warnOfUnknownOptions('recordRows', options, ['withFile']);
+  const described = { name: 'recordRows', readsPayload: true };
+  if (!options.withFile) return rowOfEach(described, recordRow);
+  return rowOfEach({ ...described, params: ['withFile'] }, (record: AnyWebRecord, context) =>
+    after(recordRow(record, context), (row) => ({ file: record.location.file, ...row })),
+  );
 }
 
 function recordRow(record: AnyWebRecord, context: StepContext): MaybePromise<RecordRow> {

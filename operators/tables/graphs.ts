@@ -52,6 +52,8 @@ export interface DomaingraphRow {
 export interface DomaingraphOptions extends ValidPageOptions {
   /** The fewest links that make a row. Default 6, as AUT keeps counts above 5. */
   minCount?: number;
+  /** Leaves out the links from a domain to itself, which are most links of most crawls. */
+  dropSelfLinks?: boolean;
 }
 
 type DomainEdge = [day: string, source: string, target: string];
@@ -107,23 +109,29 @@ export function imagegraph(options: ValidPageOptions = {}): Table<ImagegraphRow>
  * ```
  */
 export function domaingraph(options: DomaingraphOptions = {}): Table<DomaingraphRow> {
-  checkOptions('domaingraph', options, ['minCount', 'anyStatus']);
+  checkOptions('domaingraph', options, ['minCount', 'dropSelfLinks', 'anyStatus']);
   const minCount = checkInteger(options.minCount ?? 6, 'minCount', 1);
-  return (records) =>
-    records
-      .pipe(
-        selectPages(options),
-        toRows('domaingraph', (page) => after(linksOf(Links, page), (links) => edgesOf(page, links)), {
-          params: [minCount],
-        }),
-        reduceByKey((a: number, b: number) => a + b),
-        filter(([, count]) => count >= minCount),
-      )
-      .named(`pairs of domains with under ${counted(minCount, 'link')}`)
-      .pipe(
-        sortBy(([edge, count]) => [-count, ...edge]),
-        map(([[crawl_date, src_domain, dest_domain], count]) => ({ crawl_date, src_domain, dest_domain, count })),
-      );
+  return (records) => {
+    let edges = records.pipe(
+      selectPages(options),
+      toRows('domaingraph', (page) => after(linksOf(Links, page), (links) => edgesOf(page, links)), {
+        params: [minCount],
+      }),
+      reduceByKey((a: number, b: number) => a + b),
+    );
+    if (options.dropSelfLinks) {
+      edges = edges.pipe(filter(([[, source, target]]) => source !== target)).named('edges from a domain to itself');
+    }
+    if (minCount > 1) {
+      edges = edges
+        .pipe(filter(([, count]) => count >= minCount))
+        .named(`pairs of domains with under ${counted(minCount, 'link')}`);
+    }
+    return edges.pipe(
+      sortBy(([edge, count]) => [-count, ...edge]),
+      map(([[crawl_date, src_domain, dest_domain], count]) => ({ crawl_date, src_domain, dest_domain, count })),
+    );
+  };
 }
 
 /** Most of a page's links share a few hosts, so each host is looked up and shuffled once. */

@@ -1,4 +1,4 @@
-import { show, type OneOrMany } from '../../lib/base/checks.js';
+import { checkChoice, show, type OneOrMany } from '../../lib/base/checks.js';
 import { UsageError } from '../../lib/base/errors.js';
 import { warnOfUnknownOptions } from '../../lib/base/options.js';
 import { LIST_NAME } from '../../lib/base/xml-counters.js';
@@ -10,6 +10,7 @@ import { defineOperator } from '../../lib/plan/define.js';
 import { catching } from '../../lib/record/enriching.js';
 import { XmlRecord } from '../../lib/record/xml-record.js';
 import { inheritedNamespaces } from '../../lib/record/xml/inherited-namespaces.js';
+import { FIELD_TYPES, typedValue, type TypedValue, type XmlFieldType } from './field-types.js';
 import { Survey, type SurveyOptions } from './survey.js';
 
 /** One column of `xmlRows`. */
@@ -20,6 +21,12 @@ export interface XmlField {
   xpath: string;
   /** Gives the texts of all matches, and not that of the first. */
   all?: boolean;
+}
+
+/** A column of `xmlRows` that may hold something other than text. */
+interface TypedXmlField extends XmlField {
+  /** An empty text gives null. So does one that is not of this type, with a warning. A timestamp is ISO 8601. */
+  type?: XmlFieldType;
 }
 
 /** The options of `xmlRows`. */
@@ -33,8 +40,10 @@ export interface XmlRowsOptions extends SurveyOptions {
   list?: OneOrMany<string>;
 }
 
+type TextField = XmlField & { type?: undefined };
 type XmlRow = Record<string, string | string[] | null>;
 type NestedRow = Record<string, XmlJson[string] | null>;
+type TypedRow = Record<string, NestedRow[string] | TypedValue | TypedValue[]>;
 
 /**
  * Makes a row of fields from each XML record, as `warcflow xml --field` does. A field without a match is null. So is
@@ -48,13 +57,15 @@ type NestedRow = Record<string, XmlJson[string] | null>;
  * ```
  */
 export function xmlRows(
-  fields: readonly XmlField[],
+  fields: readonly TextField[],
   options?: SurveyOptions & { toJson?: false },
 ): Operator<XmlRecord, XmlRow>;
-export function xmlRows(fields: readonly XmlField[], options: XmlRowsOptions): Operator<XmlRecord, NestedRow>;
-export function xmlRows(fields: readonly XmlField[], options: XmlRowsOptions = {}): Operator<XmlRecord, NestedRow> {
+export function xmlRows(fields: readonly TextField[], options: XmlRowsOptions): Operator<XmlRecord, NestedRow>;
+export function xmlRows(fields: readonly TypedXmlField[], options?: XmlRowsOptions): Operator<XmlRecord, TypedRow>;
+export function xmlRows(fields: readonly TypedXmlField[], options: XmlRowsOptions = {}): Operator<XmlRecord, TypedRow> {
   warnOfUnknownOptions('xmlRows', options, ['survey', 'namespaces', 'toJson', 'list']);
   for (const { xpath } of fields) checkXPath(xpath, options);
+  for (const { name, type } of fields) if (type !== undefined) checkChoice(type, FIELD_TYPES, `the type of ${name}`);
   const { toJson, list } = options;
   if (list !== undefined && !toJson) throw new UsageError("xmlRows's list has no effect without toJson");
   const lists = checkListNames(list, 'xmlRows');
@@ -65,7 +76,7 @@ export function xmlRows(fields: readonly XmlField[], options: XmlRowsOptions = {
       ...expressions.map((each) => each.projection),
       ...(toJson ? [WHOLE_TREE] : []),
     ]);
-    return defineOperator<XmlRecord, NestedRow>({
+    return defineOperator<XmlRecord, TypedRow>({
       name: 'xmlRows',
       params: [fields, namespaces, ...(toJson ? [[...lists]] : [])],
       transient: true,
@@ -74,22 +85,24 @@ export function xmlRows(fields: readonly XmlField[], options: XmlRowsOptions = {
       open(emit, context) {
         const survey = options.survey ? new Survey(fields.map(({ xpath }) => xpath)) : undefined;
         const metLists = survey && new Set<string>();
-        const read = (record: XmlRecord, index: number): XmlRow[string] => {
+        const read = (record: XmlRecord, index: number): TypedRow[string] => {
           const document = record.document(projection);
           const value = fields[index].all ? expressions[index].texts(document) : expressions[index].firstText(document);
           if (value?.length) survey?.note(index);
-          return value ?? null;
+          const { type } = fields[index];
+          if (type === undefined || value === undefined) return value ?? null;
+          return typeof value === 'string' ? typedValue(value, type) : value.map((text) => typedValue(text, type));
         };
-        const blank: XmlRow = Object.fromEntries(fields.map(({ name }) => [name, null]));
+        const blank: TypedRow = Object.fromEntries(fields.map(({ name }) => [name, null]));
         const labels = fields.map(({ name }) => `the field ${name}`);
-        const cell = (record: XmlRecord, index: number): XmlRow[string] =>
+        const cell = (record: XmlRecord, index: number): TypedRow[string] =>
           catching(
             labels[index],
             record,
             context,
             () => read(record, index),
             () => null,
-          ) as XmlRow[string];
+          ) as TypedRow[string];
         const nested = (record: XmlRecord): XmlJson =>
           catching(
             'toJson',
@@ -116,7 +129,7 @@ export function xmlRows(fields: readonly XmlField[], options: XmlRowsOptions = {
   };
 }
 
-function joined(row: XmlRow, json: XmlJson): NestedRow {
+function joined(row: TypedRow, json: XmlJson): TypedRow {
   const names = Object.keys(row);
   const taken = names.find((name) => Object.hasOwn(json, name));
   if (taken !== undefined) throw new UsageError(`the record has a ${taken} of its own; give the field another name`);

@@ -55,8 +55,8 @@ const RECIPES = {
     async check(t, path) {
       const query = await openDuckDb(t);
       t.same(await query('FROM read_parquet(?)', path('wikipedia.parquet')), [
-        { title: 'Ferry', edited: '2024-05-01T12:00:00Z', wikitext: 'A [[boat]].<ref/>' },
-        { title: 'Tide', edited: '2024-05-01T12:00:00Z', wikitext: 'The sea rises.' },
+        { title: 'Ferry', date: '2024-05-01T12:00:00Z', wikitext: 'A [[boat]].<ref/>' },
+        { title: 'Tide', date: '2024-05-01T12:00:00Z', wikitext: 'The sea rises.' },
       ]);
       t.same(await query('FROM read_parquet(?)', path('pubmed.parquet')), [
         { pmid: '1', year: '1998', title: 'On E. coli', abstract: ['Why.', 'How.'] },

@@ -92,9 +92,9 @@ export class ChildWorker {
 
 const FLAGS_WITH_VALUE = /^(-r|-C|--require|--import|--conditions|--loader|--experimental-loader)$/;
 const FLAGS_TO_INHERIT =
-  /^--(require|import|conditions|loader|experimental-|no-experimental-|enable-source-maps|max-|no-warnings|preserve-symlinks|use-.*-ca)/;
+  /^--(require|import|conditions|loader|experimental-|no-experimental-|enable-source-maps|jitless|max-|no-warnings|preserve-symlinks|use-.*-ca)/;
 
-/** Keeps the flags that load or size a job, such as a TypeScript loader, and none that choose what a process runs. */
+/** Keeps the flags that load, size or restrict a job, such as a TypeScript loader, and none that choose what a process runs. */
 function inheritedFlags(flags: readonly string[]): string[] {
   return flags.filter(
     (flag, index) =>

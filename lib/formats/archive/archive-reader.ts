@@ -5,7 +5,7 @@ import type { NamelessFile } from '../../storage/nameless-file.js';
 import { StoredInput } from '../../storage/unpack/stored-input.js';
 import { openDecoder, type Container } from './containers.js';
 import { findStart, sniffLayout, type Layout } from './find-start.js';
-import { Framer } from './framer.js';
+import { Framer, type RecordStart } from './framer.js';
 import { sizeOfRecords, type RawRecord } from './raw-record.js';
 import { storedMember } from './stored-member.js';
 import { UnpackedWindow } from './unpacked-window.js';
@@ -34,6 +34,8 @@ export interface ArchiveReaderOptions {
   /** Called after the records before the damage were yielded. May throw to end the read. */
   onDamage(damage: Damage): void;
   onWarning(warning: Damage): void;
+  /** Hears where each record starts, be it damaged. Every batch is then one record, that of the latest start. */
+  onStart?(start: RecordStart): void;
 }
 
 /** Reads the records of a WARC or ARC file, or of a range of it. The caller closes the source. */
@@ -76,6 +78,7 @@ export class ArchiveReader {
       spoolDir: options.spoolDir,
       reopen: input.seekable ? options.reopen : undefined,
       onWarning: (warning) => options.onWarning(warning),
+      onStart: options.onStart,
       onSpool: (spool) => void (recycle && spools.push(spool)),
       keepMember: options.keepMembers ? (member) => storedMember(member, input, options.reopen) : undefined,
     }).events();
@@ -87,7 +90,7 @@ export class ArchiveReader {
         const { done, value } = events.next();
         if (Array.isArray(value)) {
           size += sizeOfRecords(value);
-          if (batch.push(...value) < BATCH_RECORDS && size < BATCH_SIZE) continue;
+          if (batch.push(...value) < BATCH_RECORDS && size < BATCH_SIZE && !options.onStart) continue;
         }
         this.position = done ? value : Math.max(this.position, window.decoder.position);
         // A stream may keep its next bytes back for long, so what is ready goes out first.

@@ -31,6 +31,18 @@ import { provesWhole } from './whole-block.js';
 /** Records, damage, or undefined when input must be loaded. */
 type Events<Result> = Generator<RawRecord[] | Damage | undefined, Result, void>;
 
+/** Where a record starts, or what should have been one. */
+export interface RecordStart {
+  offset: number;
+  /** How far into the member at `offset` it lies. Always 0 in a plain file. */
+  unpackedByte: number;
+  isInMember: boolean;
+  /** Its place among all unpacked bytes that the reader has seen. */
+  position: number;
+  /** The first bytes there. */
+  opening: Buffer;
+}
+
 export interface FramerOptions extends Omit<PassageOptions, 'maxHeaderSize'> {
   file: string;
   to: number;
@@ -46,8 +58,11 @@ export interface FramerOptions extends Omit<PassageOptions, 'maxHeaderSize'> {
   onSpool(spool: NamelessFile): void;
   /** Given if records are to bring their members along. */
   keepMember?(member: Member): StoredMember | undefined;
+  /** Hears of each start before its record or damage is yielded. */
+  onStart?(start: RecordStart): void;
 }
 
+const OPENING_SIZE = 4096;
 const ENDS_INSIDE = 'the input ends inside a record';
 
 /** Cuts unpacked bytes into records. It keeps no state from one clean boundary to the next, so ranges can chain. */
@@ -87,6 +102,7 @@ export class Framer {
       const offset = head === undefined ? decoder.fault!.offset : (within?.offset ?? start);
       const member = within?.start === start || (this.isAtTop && within?.start === 0) ? within : undefined;
       this.intoMember = within && !member ? start - within.start : 0;
+      if (options.onStart) yield* this.announce(offset, head === undefined ? 0 : OPENING_SIZE);
       if (head === undefined) yield* this.skipFault(offset);
       else if (typeof head === 'string') yield* this.skipJunk(head, offset, member);
       else if (offset >= options.to && (!within || within.start === start)) return offset;
@@ -98,12 +114,19 @@ export class Framer {
       }
       if (this.isWaiting) return Infinity;
       this.isAtTop = false;
-      if (options.container !== 'gzip') continue;
+      if (options.container !== 'gzip' || options.onStart) continue;
       const records = recordsOfMembers(window, this.position, this.memberOptions);
       if (records.length === 0) continue;
       this.position += sizeOfRecords(records) + 4 * records.length;
       yield records;
     }
+  }
+
+  private *announce(offset: number, size: number): Steps<void> {
+    const { window, position, intoMember: unpackedByte } = this;
+    yield* window.reach(position + size);
+    const opening = Buffer.from(window.view(position, Math.min(window.end, position + size)));
+    this.options.onStart!({ offset, unpackedByte, isInMember: Boolean(window.decoder.members), position, opening });
   }
 
   /** Moves past blank lines and reads the header there. Undefined if the bytes stop first. */

@@ -16,7 +16,7 @@ export interface ColumnBatch {
   count: number;
   /** Counted from 0 in the file. */
   firstRow: number;
-  /** Where their row group begins. */
+  /** How far into the file they reach, if the rows of a group are taken to be of one size. */
   offset: number;
 }
 
@@ -92,6 +92,7 @@ export class ParquetFile {
     };
     const cursors = await this.cursorsOf(group, fields).catch((error: unknown) => Promise.reject(broken(error)));
     const all = cursors.flat();
+    const size = group.columns.reduce((sum, { meta_data }) => sum + Number(meta_data!.total_compressed_size), 0);
     for (let left = Number(group.num_rows); ;) {
       const counts = await mapOverlapped(all, READS_AT_ONCE, (cursor) =>
         cursor.available().catch((error: unknown) => Promise.reject(broken(error, cursor))),
@@ -107,8 +108,9 @@ export class ParquetFile {
           throw broken(error, cursors[index][0]);
         }
       });
-      yield { columns, count, firstRow, offset };
-      [left, firstRow] = [left - count, firstRow + count];
+      left -= count;
+      yield { columns, count, firstRow, offset: offset + Math.ceil(size * (1 - left / Number(group.num_rows))) };
+      firstRow += count;
     }
   }
 

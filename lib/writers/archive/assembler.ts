@@ -41,7 +41,7 @@ export class Assembler {
   async nextFile(): Promise<void> {
     const { fields, gzipped, into, nameOf, namesFirst } = this.options;
     const name = nameOf(this.names.length);
-    const info = await warcinfoRecord(fields, namesFirst || this.names.length > 0 ? name : undefined, gzipped);
+    const info = warcinfoRecord(fields, namesFirst || this.names.length > 0 ? name : undefined, gzipped);
     this.file?.finish();
     this.names.push(name);
     if (typeof into === 'string') this.file = new DraftFile(join(into, name));

@@ -1,9 +1,9 @@
+import { randomUUID } from 'node:crypto';
 import { gzipSync } from 'node:zlib';
-import type * as Warcio from 'warcio';
 import { show } from '../../base/checks.js';
 import { UsageError } from '../../base/errors.js';
 import { packageVersion } from '../../base/installation.js';
-import { load } from '../../base/installation.js';
+import { headerBlock } from '../../record/header-block.js';
 
 /**
  * The fields of a warcinfo record, such as `publisher` or `description`. A list repeats its field. Line breaks in
@@ -39,15 +39,17 @@ export function metaFields(meta: WarcMeta | undefined, subject: string): MetaFie
 }
 
 /** The record that opens a file. */
-export async function warcinfoRecord(
-  fields: readonly MetaField[],
-  filename: string | undefined,
-  gzipped: boolean,
-): Promise<Buffer> {
-  const { WARCRecord, WARCSerializer } = load('warcio') as typeof Warcio;
+export function warcinfoRecord(fields: readonly MetaField[], filename: string | undefined, gzipped: boolean): Buffer {
   const block = Buffer.from(fields.map(([name, value]) => `${name}: ${value}\r\n`).join(''));
-  const record = WARCRecord.create({ type: 'warcinfo', filename: filename && oneLine(filename) }, [block]);
-  const bytes = Buffer.from(await WARCSerializer.serialize(record));
+  const header = headerBlock('WARC/1.0', [
+    ['WARC-Filename', oneLine(filename ?? '') || undefined],
+    ['WARC-Date', `${new Date().toISOString().slice(0, 19)}Z`],
+    ['WARC-Type', 'warcinfo'],
+    ['WARC-Record-ID', `<urn:uuid:${randomUUID()}>`],
+    ['Content-Type', 'application/warc-fields'],
+    ['Content-Length', block.length],
+  ]);
+  const bytes = Buffer.concat([header, block, Buffer.from('\r\n\r\n')]);
   // Stored, its length does not depend on its id and date, and so neither do the offsets after it.
   return gzipped ? gzipSync(bytes, { level: 0 }) : bytes;
 }

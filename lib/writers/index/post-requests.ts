@@ -124,7 +124,9 @@ async function postOf(request: Capture, task: Reader): Promise<PostRequest | und
   }
   const type = (request.httpHeaders?.get('content-type') ?? '').replace(/^[^;]*/, (mime) => mime.trim().toLowerCase());
   const postData = STRUCTURED.test(type) ? body : body.subarray(0, LONGEST_QUERY * 4);
-  const converted = { method, url: request.url, headers: new Map([['content-type', type]]), postData, requestBody: '' };
+  // Without a type, warcio touches the global Headers, which ends a process that has no WebAssembly.
+  const headers = new Map([['content-type', type || 'application/octet-stream']]);
+  const converted = { method, url: request.url, headers, postData, requestBody: '' };
   const { postToGetUrl } = load('warcio/utils') as typeof WarcioUtils;
   postToGetUrl(converted, LONGEST_QUERY);
   return { method, requestBody: converted.requestBody, url: converted.url };
