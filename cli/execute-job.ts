@@ -40,7 +40,8 @@ export async function executeJob<Args extends object, Results>(
   for (const signal of SIGNALS) process.once(signal, () => controller.abort(signal));
 
   let progress!: Progress;
-  let warnings = 0;
+  const shown = new Set<string>();
+  let notShown = 0;
   let kept: KeptWork | undefined;
   try {
     const results = await run<Results>(module, {
@@ -54,11 +55,17 @@ export async function executeJob<Args extends object, Results>(
         bar?.draw(latest);
       },
       onDamage: flags.onDamage === 'fail' ? 'fail' : (damage: Damage) => say(`damaged: ${describeDamage(damage)}`),
-      onWarning: (message) => void (!flags.quiet && ++warnings <= MOST_WARNINGS && say(`warning: ${message}`)),
+      onWarning(message) {
+        if (flags.quiet || shown.has(message)) return;
+        if (shown.size === MOST_WARNINGS) return void notShown++;
+        shown.add(message);
+        say(`warning: ${message}`);
+      },
     });
     bar?.clear();
     const outcome = conclude(results, progress);
-    if (warnings > MOST_WARNINGS) say(`warning: ${counted(warnings - MOST_WARNINGS, 'more warning')} not shown`);
+    // A task sums up its own warnings past the first few, so there may be more.
+    if (notShown > 0) say(`warning: at least ${counted(notShown, 'more warning')} not shown`);
     if (!flags.quiet) summaryLines(progress, process.uptime(), outcome).forEach(say);
     return progress.damaged > 0 ? EXIT.damaged : EXIT.done;
   } catch (error) {

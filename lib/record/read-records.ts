@@ -141,8 +141,8 @@ function* counting(records: AnyWebRecord[], passedOver: number[], task: SourceCo
   }
 }
 
-const isPartial = ({ truncated, isCapture }: AnyWebRecord): boolean =>
-  truncated !== null && truncated !== 'segment' && isCapture;
+const isPartial = (record: AnyWebRecord): boolean =>
+  record.truncated !== null && record.truncated !== 'segment' && record.isCapture;
 
 /**
  * Adds the wanted records of a batch from `at` on, and gives the place of the first segment that needs joining.
@@ -168,7 +168,6 @@ function addUnsegmented(
 
 export function recordOf(capture: Capture, path: string | undefined, task: SourceContext): AnyWebRecord {
   const record = new WebRecord(new RecordBody(capture, path, task));
-  const { truncated } = capture;
-  if (truncated !== null && truncated !== 'segment' && record.isCapture) task.count(PARTIAL_CAPTURES);
+  if (isPartial(record)) task.count(PARTIAL_CAPTURES);
   return record;
 }
