@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { ingest, INGEST_DEFAULTS, UsageError, type IngestOptions } from '../../index.js';
+import { ingest, INGEST_DEFAULTS, UsageError, type IngestOptions, type LogEntry } from '../../index.js';
 import { codeOf, messageOf } from '../../lib/base/errors.js';
 import { hashEach } from '../../lib/base/hash.js';
 import { parseDuration } from '../../lib/base/interval.js';
@@ -30,6 +30,9 @@ interface IngestFlags extends RunFlags, CleanFlags, Pick<IngestOptions, Exclude<
   within?: string;
 }
 
+/** Warnings that input has not arrived, which the exit code does not show. */
+const NEVER_QUIET = new Set(['left-pending', 'left-set-aside']);
+
 const NOTES = `
 Times are written 500ms, 5s, 10m, 2h or 7d.
 
@@ -50,6 +53,19 @@ Answers to POST /ingest:
   413  the body is larger than --max-upload-size
   503  the spool or its disk is full; Retry-After says when to try again
 
+Crashes and hangs:
+  A task is run again from its start for each record that crashes or hangs a
+  worker, so a forEach may see its healthy records many times. Ten such records
+  in a row pause the daemon at once. SIGTERM and --outage-timeout then drop the
+  batch, which the next start reads again; to get --once past a long run of
+  records that are bad themselves, raise --outage-timeout. SIGTERM also drops a
+  batch in which a worker has hung or ten have crashed. Once set aside, a few
+  such records are tried again after 10 minutes, and then at doubling intervals.
+
+At the end of --once and --replay, even with --quiet, warnings name files that
+end inside a record, records that lack segments, and the number of records that
+earlier runs have left set aside. They do not change the exit code.
+
 The daemon writes STATE/set-aside.jsonl and STATE/waiting.jsonl from its state,
 so editing them changes nothing. A line's savedIn names the kept upload or piped
 input that its record came in. /metrics describes each of its figures.`;
@@ -68,7 +84,8 @@ export const ingestCommand: CommandDefinition = {
   declare,
   async execute(pipes: string[], flags: IngestFlags) {
     await checkedFilters(flags);
-    const onLog = jsonLogger(flags.quiet);
+    const [logAll, logSome] = [jsonLogger(), jsonLogger(flags.quiet)];
+    const onLog = (entry: LogEntry): void => (NEVER_QUIET.has(entry.event) ? logAll : logSome)(entry);
     const options = {
       ...(Object.fromEntries(PASSED.map((name) => [name, flags[name]])) as Pick<IngestFlags, Passed>),
       ...runOptionsOf(flags),
@@ -147,7 +164,10 @@ function declare(command: Command): void {
     .option('--metrics <[host:]port>', 'serve /healthz and /metrics')
     .option('--accept-pipeline', 'go on from the state of another pipeline; the change applies to new records')
     .option('--accept-repeats', 'go on from a state that is older than its output, repeating the rows since')
-    .option('--accept-loss', 'go on without the rows of open parts whose files in STATE/open/ are gone')
+    .option(
+      '--accept-loss',
+      'go on without the rows of open parts whose files in STATE/open/ are gone; they count as damage',
+    )
     .option('--set-aside-waiting', 'try the records in STATE/waiting.jsonl once more, and set aside those that fail');
   declareFilters(command);
   declareRunFlags(command, { isBatch: false });

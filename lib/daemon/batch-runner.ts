@@ -10,6 +10,7 @@ import type { Progress, RunOptions } from '../plan/run-options.js';
 import { addFunnels, funnelOf, type Funnel } from '../writers/funnel/funnel.js';
 import { GuardedExecutor } from './guarded-executor.js';
 import { LiveBatch, type BatchContext } from './live-batch.js';
+import { LostWorkers } from './lost-workers.js';
 import type { StateStore } from './state/store.js';
 import { noTotals, type IngestTotals } from './status.js';
 
@@ -29,6 +30,7 @@ class Inconclusive extends Error {}
 /** Runs one batch after another: read, run, commit, publish. */
 export class BatchRunner {
   readonly totals = noTotals();
+  readonly lost = new LostWorkers();
   funnel: Funnel | undefined;
   /** Whether the last turn has not looked at new input. */
   hasOnlyRetried = false;
@@ -52,22 +54,22 @@ export class BatchRunner {
   }
 
   /** Gives whether more is waiting. If it fails, nothing of the batch counts, or all of it is still published. */
-  async runNext(): Promise<boolean> {
+  async runNext(signal: AbortSignal): Promise<boolean> {
     const { failed } = this.context;
     this.hasOnlyRetried = true;
     if (failed.hasDue || failed.outage) {
-      await this.runBatch({ isRetry: true });
+      await this.runBatch(signal, { isRetry: true });
       // New input waits behind what is due. In an outage it may hold the record that gets through.
       if (failed.hasDue || !failed.outage || failed.isFull) return true;
     } else if (failed.hasScheduled) {
-      await this.runBatch({ isRetry: true });
+      await this.runBatch(signal, { isRetry: true });
       if (failed.hasDue) return true;
     }
     this.hasOnlyRetried = false;
     try {
-      return await this.runBatch({});
+      return await this.runBatch(signal, {});
     } catch (error) {
-      if (error instanceof Inconclusive) return this.runBatch({ isSerial: true });
+      if (error instanceof Inconclusive) return this.runBatch(signal, { isSerial: true });
       throw error;
     }
   }
@@ -90,7 +92,7 @@ export class BatchRunner {
     return this.meta.get<number>(['batch']) ?? 0;
   }
 
-  private async runBatch({ isRetry = false, isSerial = false }): Promise<boolean> {
+  private async runBatch(signal: AbortSignal, { isRetry = false, isSerial = false }): Promise<boolean> {
     const { outbox, settings, failed } = this.context;
     const started = Date.now();
     const trial = failed.beginTrial(isRetry, isSerial, isRetry || this.lostFilesInARow >= MOST_LOST_FILES);
@@ -99,7 +101,7 @@ export class BatchRunner {
     const result = await this.commit(async (number) => {
       batch = new LiveBatch(number, { bytes, files: MOST_BATCH_FILES }, trial, this.context);
       if (!(await batch.gather(settings.takesInput && !isRetry))) return undefined;
-      const { funnel, ...figures } = await this.run(batch);
+      const { funnel, ...figures } = await this.run(batch, signal);
       const changes = trial.judge();
       if (!isRetry && trial.isInconclusive(changes)) throw new Inconclusive();
       trial.secure();
@@ -116,7 +118,7 @@ export class BatchRunner {
         if (isLostFile(error)) this.lostFilesInARow++;
         throw error;
       })
-      .finally(() => trial.close());
+      .finally(() => (trial.close(), this.lost.endBatch()));
     if (!isRetry) this.lostFilesInARow = 0;
 
     const added = { ...result?.figures, bytes: batch.bytes, damaged: batch.damaged, setAside: result?.announce() ?? 0 };
@@ -155,6 +157,7 @@ export class BatchRunner {
   /** Runs `work` in a transaction, under the next number. That is used up unless it gives undefined. */
   private async commit<T>(work: (number: number) => Promise<T | undefined>): Promise<T | undefined> {
     const { outbox, openParts, failed } = this.context;
+    this.store.checkPlace();
     if (this.needsRecovery) {
       this.totals.parts += await outbox.settle(true);
       openParts.sweep(this.committed);
@@ -171,6 +174,8 @@ export class BatchRunner {
         return result;
       });
     } catch (error) {
+      // A move explains any other error, and what lies at the old path is not ours to sweep.
+      this.store.checkPlace();
       // On a full disk, the drafts are in the way of the user who comes to make room.
       await outbox
         .settle(false)
@@ -192,6 +197,7 @@ export class BatchRunner {
 
   private async run(
     batch: LiveBatch,
+    signal: AbortSignal,
   ): Promise<Omit<IngestTotals, 'bytes' | 'damaged' | 'setAside' | 'parts'> & { funnel?: Funnel }> {
     const { plan, children } = this;
     const { given, run, log, recordTimeout, args } = this.context.settings;
@@ -200,8 +206,8 @@ export class BatchRunner {
     const warn = given.onWarning ?? ((message: string): void => log('warn', 'warning', message));
     const options: RunOptions = {
       ...given,
-      // Stopping lets the batch finish.
-      signal: undefined,
+      // The user's signal is a stop, which lets a healthy batch finish.
+      signal,
       spillDir: run.spillDir,
       charset: run.charset,
       onDamage: run.failOnDamage ? 'fail' : (damage) => batch.damage(damage),
@@ -211,7 +217,7 @@ export class BatchRunner {
     const placement: Placement = {
       jobUrl: this.jobUrl,
       batch,
-      chooseExecutor: () => children && new GuardedExecutor(children, batch.trial, recordTimeout, log),
+      chooseExecutor: () => children && new GuardedExecutor(children, batch.trial, this.lost, recordTimeout, log),
     };
     const results = await runActions(plan.actions, options, placement, args);
     if (warnings > MOST_WARNINGS_PER_BATCH) warn(`${warnings - MOST_WARNINGS_PER_BATCH} more warnings in this batch`);

@@ -33,11 +33,19 @@ export interface Lag {
   since: number;
 }
 
+/** A record whose rest has not come yet. */
+export interface Unfinished {
+  msg: string;
+  file: string;
+  offset: number;
+}
+
 /** Finds the new input of a live source. */
 export interface Feed {
   /** Called in the batch's transaction. */
   offers(turn: Turn): Promise<Offer[]>;
   readonly lag: Lag;
+  unfinished?(): Unfinished[];
   /** Set by the feed that keeps the segments of its source's records. */
   readonly segmentFolder?: string;
 }

@@ -8,10 +8,13 @@ import type { ChildExecutor } from '../engine/children/child-executor.js';
 import { preciseTime, readNote, type Guard } from '../engine/guard.js';
 import { LostWorkerError, type Executor, type Task, type TaskProgress, type TaskResult } from '../engine/task.js';
 import { ANY_OUTPUT } from '../engine/trail.js';
+import type { LostWorkers } from './lost-workers.js';
 
-/** A worker may be lost by chance, so a record must end two in a guarded task. */
+/** A worker may be lost by chance, so a record must end two in a guarded task, unless it goes on a streak. */
 const STRIKES = 2;
 const MOST_UNEXPLAINED = 3;
+
+class HungWorkerError extends LostWorkerError {}
 
 /** What a batch tells its executor. */
 export interface Guarding {
@@ -36,6 +39,7 @@ export class GuardedExecutor implements Executor {
   constructor(
     private readonly children: ChildExecutor,
     private readonly guarding: Guarding,
+    private readonly lost: LostWorkers,
     private readonly recordTimeout: number,
     private readonly log: Log,
   ) {
@@ -44,6 +48,7 @@ export class GuardedExecutor implements Executor {
 
   async run(given: Task, onProgress: (progress: TaskProgress) => void): Promise<TaskResult> {
     const { keepIn, isWatchful, areFilesGoneForGood } = this.guarding;
+    const { lost } = this;
     const notePath = join(given.settings.spillDir, `guard-${given.stage}-${given.partition}`);
     const guard: Guard = {
       notePath,
@@ -57,11 +62,13 @@ export class GuardedExecutor implements Executor {
     let unexplained = 0;
     for (let task = isWatchful || guard.replayed.length > 0 ? guarded : given; ; task = guarded) {
       const outcome = await this.attempt({ ...task, attempt: ++this.attempts }, onProgress);
-      const suspect = task.guard && readNote(notePath);
+      const note = task.guard && readNote(notePath);
+      const suspect = note?.id;
       if (task.guard) rmSync(notePath, { force: true });
       if (this.isClosed) throw new Error('the batch is over');
       const error = outcome instanceof Error ? outcome : outcome.failure?.error;
       if (error === undefined) {
+        lost.noteEnd(outcome as TaskResult, note);
         const report = (outcome as TaskResult).guarded;
         if (!report?.isSpoiled) return outcome as TaskResult;
         for (const { id, step, cause, time, isUntried, hasWaited } of report.failures)
@@ -77,11 +84,17 @@ export class GuardedExecutor implements Executor {
         return outcome;
       }
       if (!task.guard) this.log('warn', 'retry', `${messageOf(error)}; running the task again, a record at a time`);
+      if (note) lost.noteProgress(note);
+      const [cause, hasWaited] = [messageOf(error), note?.hasWaited ?? false];
+      lost.noteLoss(cause, error instanceof HungWorkerError, hasWaited);
       if (!suspect) continue;
       unexplained = 0;
       strikes.set(suspect, (strikes.get(suspect) ?? 0) + 1);
-      if (strikes.get(suspect) === STRIKES)
-        guard.known[suspect] = { step: ANY_OUTPUT, cause: messageOf(error), time: preciseTime() };
+      // Items that are tried again have been gathered for failing, so a streak of them says nothing.
+      const isNew = !guard.replayed.some(({ id }) => id === suspect);
+      if (strikes.get(suspect)! < STRIKES && !(isNew && lost.isInStreak)) continue;
+      guard.known[suspect] = { step: ANY_OUTPUT, cause, time: preciseTime(), hasWaited };
+      if (isNew) lost.blame();
     }
   }
 
@@ -99,11 +112,13 @@ export class GuardedExecutor implements Executor {
     let last: TaskProgress | undefined;
     const timer = setTimeout(() => {
       // Between two records it is our own code that takes the time, as in passing a huge one.
-      if (task.guard && !readNote(task.guard.notePath)) timer.refresh();
+      if (task.guard && !readNote(task.guard.notePath)?.id) timer.refresh();
       else controller.abort();
     }, this.recordTimeout);
     const watch = (progress: TaskProgress): void => {
       if (progress.records !== last?.records || progress.bytesRead !== last.bytesRead) timer.refresh();
+      const note = task.guard && this.lost.latest && readNote(task.guard.notePath);
+      if (note) this.lost.noteProgress(note);
       onProgress((last = progress));
     };
     const result = this.children.run(task, watch, controller.signal);
@@ -113,7 +128,7 @@ export class GuardedExecutor implements Executor {
     } catch (error) {
       if (!(error instanceof LostWorkerError)) throw error;
       const hung = `a worker hung for ${this.recordTimeout / 1000} s (recordTimeout, --record-timeout)`;
-      return controller.signal.aborted ? new LostWorkerError(hung) : error;
+      return controller.signal.aborted ? new HungWorkerError(hung) : error;
     } finally {
       clearTimeout(timer);
       this.running.delete(controller);

@@ -20,7 +20,7 @@ import { OpenParts } from './open-parts.js';
 import { resolveIngestOptions, warnOfIngestOptions, type IngestOptions, type IngestSettings } from './options.js';
 import { WaitingSegments } from './segments/waiting-segments.js';
 import { closeServer, serve, urlOf } from './serve.js';
-import { FailedItems, scheduleIn } from './set-aside/failed-items.js';
+import { FailedItems, forgetOldJob } from './set-aside/failed-items.js';
 import { copyIdOf, isInUse, ownState } from './state/owner.js';
 import { checkPipeline, factsOf, putIfChanged, tablesOfFolders } from './state/pipeline.js';
 import { checkIsStateFolder, StateStore } from './state/store.js';
@@ -74,7 +74,7 @@ export async function start(
   const feeds = await store.transaction(async () => {
     const facts = options.facts ?? factsOf(jobUrl, options.args ?? {}, live.plan);
     // A new pipeline applies to new records only, unless the user asks for a replay.
-    if (checkPipeline(meta, facts, options.acceptPipeline ?? false, state)) scheduleIn(store).clear();
+    if (checkPipeline(meta, facts, options.acceptPipeline ?? false, state)) forgetOldJob(store);
     const names = [...live.stateful.values()];
     for (const name of meta.get<string[]>(['operators']) ?? []) {
       if (!names.includes(name)) warn(`the job no longer has ${name}, whose state stays as it is`);

@@ -72,10 +72,23 @@ export interface GuardReport {
 /** Comparable between the processes of one machine. */
 export const preciseTime = (): number => Number(process.hrtime.bigint()) / 1e6;
 
-/** The id of the item that a guarded task was at when it ended, if any. */
-export function readNote(notePath: string): string | undefined {
+/** Where a guarded task is, or was when it ended. */
+export interface Note {
+  /** The id of its item. Empty between two items. */
+  id: string;
+  /** See `Attempt`. */
+  hasWaited: boolean;
+  /** Whether an item has reached an output since the last failure, with no known one ahead. */
+  followsPass: boolean;
+  /** Whether such an item has waited. */
+  followsAnswer: boolean;
+}
+
+export function readNote(notePath: string): Note | undefined {
   try {
-    return readFileSync(notePath, 'utf8').split('\n', 1)[0] || undefined;
+    const [line] = readFileSync(notePath, 'utf8').split('\n', 1);
+    const [hasWaited, followsPass, followsAnswer] = [...line.slice(0, 3)].map((flag) => flag === '1');
+    return line ? { id: line.slice(3), hasWaited, followsPass, followsAnswer } : undefined;
   } catch {
     return undefined;
   }
@@ -91,12 +104,15 @@ export class GuardedPush {
   private hasWaited = false;
   /** The failures since an item last got past their step, untried ones included. */
   private streak: { last: Fault; length: number; nextProbe: number } | undefined;
+  private readonly noted: Note = { id: '', hasWaited: false, followsPass: false, followsAnswer: false };
+  private knownAhead: number;
 
   constructor(
     private readonly guard: Guard,
     private readonly steps: StepTree,
     private readonly scope: TaskScope,
   ) {
+    this.knownAhead = Object.keys(guard.known).length;
     this.fd = openForWriting(guard.notePath);
     scope.defer(() => closeSync(this.fd));
     this.copies = new CopyWriter(guard.keepIn, scope.uniqueName());
@@ -140,7 +156,9 @@ export class GuardedPush {
     // A known fault counts as happening now, after the items before it have got through again.
     // The steps may change what they are given, and the item may have to be kept as it was.
     const fault = known ? { ...known, time: preciseTime() } : await this.attempt(copyValue(item), id, isReplayed);
+    if (known) this.knownAhead--;
     if (fault) {
+      this.note({ id: '', followsPass: false, followsAnswer: false });
       const length = streak?.last.step === fault.step ? streak.length + 1 : 1;
       const beyond = Math.max(0, length - OUTAGE_STREAK);
       this.streak = { last: fault, length, nextProbe: OUTAGE_STREAK + Math.floor(beyond * PROBE_GROWTH) };
@@ -152,16 +170,26 @@ export class GuardedPush {
     const { steps, scope, report } = this;
     const began = preciseTime();
     steps.trail!.clear();
-    this.note(id);
+    this.note({ id, hasWaited: false });
     // The next tick comes once all promises have settled that can do so without waiting.
     let hasTicked = false;
-    process.nextTick(() => (hasTicked = true));
+    let isPushing = true;
+    process.nextTick(() => {
+      hasTicked = true;
+      try {
+        if (isPushing) this.note({ hasWaited: true });
+      } catch {
+        // The next note meets the same trouble, where it can be thrown.
+      }
+    });
     try {
       await steps.push(item);
+      isPushing = false;
       this.hasWaited = hasTicked;
       // What the item has left to the next turn, such as a rejected promise, is still its own.
       await scope.giveWay();
     } catch (error) {
+      isPushing = false;
       const hasWaited = hasTicked;
       const isOwnFault =
         (isReplayed ? errorKind(error) !== 'passing' : errorKind(error, { live: true }) === 'record') ||
@@ -169,10 +197,12 @@ export class GuardedPush {
       if (scope.signal.aborted || !(error instanceof OperatorError) || !isOwnFault) throw error;
       report.isSpoiled ||= steps.trail!.hasKept;
       await scope.giveWay();
-      this.note('');
       return { step: steps.trail!.failedAt ?? ANY_OUTPUT, cause: error.message, time: preciseTime(), hasWaited };
     }
-    this.note('');
+    const isNews = this.knownAhead === 0 && steps.trail!.steps.has(ANY_OUTPUT);
+    this.noted.followsPass ||= isNews;
+    this.noted.followsAnswer ||= isNews && this.hasWaited;
+    this.note({ id: '' });
     for (const step of steps.trail!.steps) report.passed[step] = began;
     if (this.streak && steps.trail!.steps.has(this.streak.last.step)) this.streak = undefined;
   }
@@ -184,8 +214,10 @@ export class GuardedPush {
     if (attempts.length === 2 * LATEST_ATTEMPTS) attempts.splice(0, LATEST_ATTEMPTS);
   }
 
-  private note(text: string): void {
-    writeFully(this.fd, this.guard.notePath, Buffer.from(`${text}\n`), 0);
+  private note(changes: Partial<Note>): void {
+    const { id, hasWaited, followsPass, followsAnswer } = Object.assign(this.noted, changes);
+    const flags = [hasWaited, followsPass, followsAnswer].map(Number).join('');
+    writeFully(this.fd, this.guard.notePath, Buffer.from(`${flags}${id}\n`), 0);
   }
 }
 

@@ -35,7 +35,7 @@ export async function pass(path, rows = (folder) => watchWarc(folder).pipe(map((
   const log = [];
   const saved = job(() => rows(path('in')).pipe(saveAsJson(`${path('out')}/`)));
   await ingest(saved, { ...options, state: path('state'), once: true, onLog: (entry) => log.push(entry) }).done;
-  return log.filter(({ level }) => level !== 'info').map(({ msg }) => msg);
+  return log.filter(({ level, event }) => level !== 'info' && event !== 'left-pending').map(({ msg }) => msg);
 }
 
 /** A folder with `in/`, and ways to run a daemon there on `state/` and `out/`. */

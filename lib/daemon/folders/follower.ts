@@ -1,9 +1,9 @@
 import { join, resolve } from 'node:path';
 import type { StateSpace } from '../../plan/live.js';
-import { isSpent, type Feed, type Lag, type Offer, type Turn } from '../feed.js';
+import { isSpent, type Feed, type Lag, type Offer, type Turn, type Unfinished } from '../feed.js';
 import { Backlog, type Waiting } from './backlog.js';
 import { FileVisit } from './file-visit.js';
-import { FollowedFiles } from './followed-files.js';
+import { FollowedFiles, positionOf } from './followed-files.js';
 import { bury } from './identify.js';
 import { FolderScanner, inodeOf } from './scanner.js';
 import type { Watch } from './watch.js';
@@ -68,6 +68,17 @@ export class Follower implements Feed {
     for (const message of scanner.takeFailures()) turn.unreadable(message);
     files.forgetLongGone(now);
     return offers;
+  }
+
+  unfinished(): Unfinished[] {
+    const found: Unfinished[] = [];
+    for (const followed of this.watch.files.all()) {
+      if (followed.status !== 'pending' || followed.goneAt !== undefined) continue;
+      const [file, { offset }] = [join(this.watch.folder, followed.path), positionOf(followed)];
+      const msg = `${file} ends inside a record, which is pending; a later start reads on from offset ${offset}`;
+      found.push({ msg, file, offset });
+    }
+    return found;
   }
 
   close(): void {

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { WarcflowError } from '../../base/errors.js';
 import type { StateSpace } from '../../plan/live.js';
 import { ExpiringKeys } from '../../time/expiring.js';
-import type { Feed, Lag, Offer, Turn } from '../feed.js';
+import type { Feed, Lag, Offer, Turn, Unfinished } from '../feed.js';
 import { START } from '../piece.js';
 import { readSet, type SegmentSet } from './segment-files.js';
 
@@ -59,6 +59,15 @@ export class WaitingSegments implements Feed {
       if (this.sets().some(([name, { isWhole }]) => isWhole && this.joined.timeOf(name) === undefined)) turn.hurry();
     });
     return offers;
+  }
+
+  unfinished(): Unfinished[] {
+    return this.sets().flatMap(([name, { isWhole, first }]) => {
+      if (isWhole || !first || this.joined.timeOf(name) !== undefined) return [];
+      const { file, offset } = first;
+      const msg = `the record at offset ${offset} of ${file} lacks segments, so it is left for a later start`;
+      return this.options.state.get(['reported', name]) ? [] : { msg, file, offset };
+    });
   }
 
   private sets(): [string, SegmentSet][] {

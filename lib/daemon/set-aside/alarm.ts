@@ -1,4 +1,5 @@
 import { LATEST_ATTEMPTS, OUTAGE_STREAK, type Attempt } from '../../engine/guard.js';
+import type { StateSpace } from '../../plan/live.js';
 
 /** Of the latest 100 items, 30% may be bad for months without ever reaching this share by chance. */
 const MOST = { among: 100, share: 0.6, atLeast: 20 };
@@ -10,6 +11,10 @@ interface Outcome {
   hasWaited: boolean;
 }
 
+/** A step's outcomes in the state: a digit for each, which adds 1 for a wait and 2 for a failure, and the last cause. */
+type Stored = [step: string, digits: string, cause: string];
+const KEY = ['outcomes'];
+
 /** What a task has done with new items. One that was not guarded only says how many it got through. */
 export type Attempts = Attempt[] | number;
 
@@ -20,30 +25,53 @@ export type Attempts = Attempt[] | number;
 export class Alarm {
   /** What looks like an outage, if anything does. */
   reason: string | undefined;
-  /** For each step that has failed of late, the outcomes of the items since. */
-  private readonly outcomes = new Map<string, Outcome[]>();
 
-  /** Takes what a committed batch has seen, and the steps at which failed items have got through. */
-  note(tasks: Attempts[], recovered: Iterable<string>): void {
-    const { outcomes } = this;
+  constructor(private readonly state: StateSpace) {
+    this.refresh();
+  }
+
+  /** Takes what a batch has seen, and the steps at which failed items have got through. Called in its transaction. */
+  write(tasks: Attempts[], recovered: Iterable<string>): void {
+    const outcomes = this.read();
     for (const step of recovered) outcomes.delete(step);
     for (const attempts of tasks) {
-      if (typeof attempts !== 'number') attempts.forEach((attempt) => this.add(attempt));
+      if (typeof attempts !== 'number') attempts.forEach((attempt) => add(attempt, outcomes));
       else for (const list of outcomes.values()) list.push(...successes(Math.min(attempts, LATEST_ATTEMPTS)));
     }
-    this.reason = undefined;
-    for (const [step, list] of outcomes) {
-      list.splice(0, list.length - LATEST_ATTEMPTS);
-      if (list.some(hasFailed)) this.reason ??= reasonIn(list);
-      else outcomes.delete(step);
-    }
+    const stored = [...outcomes].flatMap(([step, all]): Stored[] => {
+      const list = all.slice(-LATEST_ATTEMPTS);
+      const digits = list.map((outcome) => Number(outcome.hasWaited) + 2 * Number(hasFailed(outcome))).join('');
+      return list.some(hasFailed) ? [[step, digits, list.findLast(hasFailed)!.cause!]] : [];
+    });
+    if (stored.length > 0) this.state.put(KEY, stored);
+    else this.clear();
   }
 
-  private add({ steps, fault, hasWaited }: Attempt): void {
-    const { outcomes } = this;
-    if (fault && !outcomes.has(fault.step)) outcomes.set(fault.step, []);
-    for (const step of fault ? [fault.step] : steps) outcomes.get(step)?.push({ cause: fault?.cause, hasWaited });
+  /** Called after the commit. */
+  refresh(): void {
+    this.reason = [...this.read().values()].map(reasonIn).find(Boolean);
   }
+
+  /** Called in a transaction. */
+  clear(): void {
+    this.state.remove(KEY);
+  }
+
+  /** For each step that has failed of late, the outcomes of the items since. */
+  private read(): Map<string, Outcome[]> {
+    const stored = this.state.get<Stored[]>(KEY) ?? [];
+    return new Map(
+      stored.map(([step, digits, cause]) => [
+        step,
+        [...digits].map(Number).map((digit) => ({ cause: digit >= 2 ? cause : undefined, hasWaited: digit % 2 === 1 })),
+      ]),
+    );
+  }
+}
+
+function add({ steps, fault, hasWaited }: Attempt, outcomes: Map<string, Outcome[]>): void {
+  if (fault && !outcomes.has(fault.step)) outcomes.set(fault.step, []);
+  for (const step of fault ? [fault.step] : steps) outcomes.get(step)?.push({ cause: fault?.cause, hasWaited });
 }
 
 const hasFailed = ({ cause }: Outcome): boolean => cause !== undefined;

@@ -57,6 +57,12 @@ export class Entries {
     for (const entry of this.open.values()) if (entry.isListed) yield entry;
   }
 
+  countListed(): number {
+    let count = [...this.open.values()].filter(({ isListed }) => isListed).length;
+    for (const keys = this.state.keys(['confirmed'])[Symbol.iterator](); !keys.next().done;) count++;
+    return count;
+  }
+
   /** Whether an entry needs this copy file or spool file. */
   uses(path: string): boolean {
     return this.state.get(['uses', basename(path)]) !== undefined;

@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { counted } from '../../base/wording.js';
 import type { RestoreContext } from '../../codec/storable.js';
 import { OUTAGE_STREAK } from '../../engine/guard.js';
 import { ANY_OUTPUT } from '../../engine/trail.js';
@@ -21,7 +22,14 @@ const PROBES = { tried: 3, untried: 200 };
 /** With this many items waiting for an outage to end, no more input is read. */
 const MOST_WAITING = 100_000;
 
-export const scheduleIn = (store: StateStore): Schedule => new Schedule(store.space('schedule'));
+const scheduleIn = (store: StateStore): Schedule => new Schedule(store.space('schedule'));
+const alarmIn = (store: StateStore): Alarm => new Alarm(store.space('alarm'));
+
+/** Called in a transaction when the job has changed: what is set aside is left to a replay, and is no sign of an outage. */
+export function forgetOldJob(store: StateStore): void {
+  scheduleIn(store).clear();
+  alarmIn(store).clear();
+}
 
 /** Keeps the items that a job has failed on, and decides which are tried again when. */
 export class FailedItems {
@@ -33,7 +41,7 @@ export class FailedItems {
   private readonly list: ListFile;
   private readonly waitingList: ListFile;
   private readonly schedule: Schedule;
-  private readonly alarm = new Alarm();
+  private readonly alarm: Alarm;
   private readonly asked = new Set<number>();
   private readonly context: RestoreContext;
   /** Where today's job can take items. */
@@ -55,6 +63,7 @@ export class FailedItems {
     this.list = new ListFile(settings.state, 'set-aside.jsonl');
     this.waitingList = new ListFile(settings.state, 'waiting.jsonl');
     this.schedule = scheduleIn(store);
+    this.alarm = alarmIn(store);
     this.context = { settings: settings.run, warn: (message) => settings.log('warn', 'warning', message) };
   }
 
@@ -65,7 +74,12 @@ export class FailedItems {
 
   /** Whether the next batch has items to try that it need not wait with. */
   get hasDue(): boolean {
-    return this.asked.size > 0 || this.open.some(({ standing }) => standing === 'due');
+    return this.hasAsked || this.open.some(({ standing }) => standing === 'due');
+  }
+
+  /** Whether items are yet to get the try that the user has asked for. */
+  get hasAsked(): boolean {
+    return this.asked.size > 0;
   }
 
   /** Whether the time has come to try items that are set aside. */
@@ -137,6 +151,7 @@ export class FailedItems {
     schedule.add(failed.filter(({ copy, step, head }) => copy && step !== head));
     for (const step of recovered) schedule.noteRecovery(step, trial.began);
     entries.write(verdicts);
+    this.alarm.write(trial.attempts, recovered);
     return () => {
       entries.remember(verdicts);
       for (const { id } of withdrawn) this.newlyListed.delete(id);
@@ -144,7 +159,7 @@ export class FailedItems {
       for (const entry of added) this.report(entry);
       this.unwritten = withdrawn.length > 0 ? undefined : this.unwritten?.concat(added);
       if (saved.length + removed.length > 0) this.noteOutage();
-      this.noteAttempts(trial, recovered);
+      this.refreshAlarm();
       return added.length;
     };
   }
@@ -158,6 +173,14 @@ export class FailedItems {
     this.unwritten = [];
     if (this.suspectsWritten !== suspects.length) this.waitingList.replace(suspects);
     this.suspectsWritten = suspects.length;
+  }
+
+  /** Those that were set aside before this start are in none of its figures. */
+  warnOfEarlier(): void {
+    const count = this.entries.countListed();
+    if (count <= this.newlyListed.size) return;
+    const message = `${this.list.path} still lists ${counted(count, 'undelivered record')}`;
+    this.settings.log('warn', 'left-set-aside', this.failing ? `${message}; ${this.failing}` : message, { count });
   }
 
   private get open(): Entry[] {
@@ -223,9 +246,9 @@ export class FailedItems {
         '(--set-aside-waiting) sets them aside';
   }
 
-  private noteAttempts({ attempts }: Trial, recovered: Set<string>): void {
+  private refreshAlarm(): void {
     const before = this.failing;
-    this.alarm.note(attempts, recovered);
+    this.alarm.refresh();
     if (this.failing && !before) this.settings.log('error', 'failing', this.failing);
     if (before && !this.failing) this.settings.log('info', 'recovered', 'records get through again');
   }

@@ -12,7 +12,7 @@ import { freeSpaceIn } from '../free-space.js';
 const STATE_FORMAT = 3;
 /**
  * Each only adds to the one before. Format 2 has open parts, failed items, waiting segments and the state's id. Format 3
- * has the schedule of further tries, and names the copy of the state that made each batch.
+ * has the schedule of further tries and the latest outcomes of failing steps, and names the copy of the state that made each batch.
  */
 const READABLE_FORMATS = ['1', '2', String(STATE_FORMAT)];
 
@@ -23,6 +23,8 @@ const LEAST_ROOM = 64 << 10;
 
 /** The daemon's tables, in one LMDB file. */
 export class StateStore {
+  private readonly inode: bigint | undefined;
+
   static async open(folder: string, context: RestoreContext): Promise<StateStore> {
     const { open } = await import('lmdb');
     const path = join(folder, FILE);
@@ -43,7 +45,9 @@ export class StateStore {
     private readonly db: RootDatabase<Buffer, StateKey>,
     private readonly folder: string,
     private readonly context: RestoreContext,
-  ) {}
+  ) {
+    this.inode = inodeIn(folder);
+  }
 
   get size(): number {
     return statSync(join(this.folder, FILE), { throwIfNoEntry: false })?.size ?? 0;
@@ -53,13 +57,25 @@ export class StateStore {
   async transaction<T>(work: () => Promise<T>): Promise<T> {
     let hasWorked = false;
     try {
-      return await this.db.transactionSync(() => work().then((result) => ((hasWorked = true), result)));
+      return await this.db.transactionSync(() =>
+        work().then((result) => (this.checkPlace(), (hasWorked = true), result)),
+      );
     } catch (error) {
       if (!hasWorked) throw error;
       // LMDB prints a failed write on standard error, without a line end, which would spoil the next line of the log.
       process.stderr.write('\n');
       throw storeError(this.folder, error);
     }
+  }
+
+  /** The open file follows a move of its folder, but all other files of the state are found by their paths. */
+  checkPlace(): void {
+    if (storing(this.folder, () => inodeIn(this.folder)) === this.inode) return;
+    throw new WarcflowError(
+      'STATE',
+      `the state in ${this.folder} was moved, replaced or deleted while the daemon ran; nothing has been committed ` +
+        'since, so start again with the state where it is now',
+    );
   }
 
   space(...name: StateKey): StateSpace {
@@ -112,6 +128,9 @@ export class StateStore {
     }
   }
 }
+
+const inodeIn = (folder: string): bigint | undefined =>
+  statSync(join(folder, FILE), { bigint: true, throwIfNoEntry: false })?.ino;
 
 /** The daemon empties some of its subfolders, so it must not take a folder that holds something else. */
 export function checkIsStateFolder(folder: string, isOwn: (name: string) => boolean): void {
