@@ -22,15 +22,10 @@ Suites: ${suiteNames.join(', ')} (default: all)
   --documents N   texts in the near-duplicates suite, which also runs a tenth of them (default: 2000000)
   --record-mb N   size of the memory suite's large record (default: 2048)
   --xml FILE      the PubMed records that the xml suite repeats (default: generated ones)
-<<<<<<< HEAD
-  --xml-mb N      size of the xml suite's input; memory is measured at ten times that (default: 200)
-  --answers FILE  for the main-text suite: the input's main texts, as JSON lines of { url, text, kind }, gzipped or not;
-                  for the metadata suite: lines of { url, published, author }
-=======
   --wiki FILE     the MediaWiki pages that it repeats (default: generated ones)
   --xml-mb N      size of the xml suite's input; workers and memory are measured at 14 times that, or 4 in bzip2 (default: 150)
-  --answers FILE  for the main-text suite: the input's main texts, as JSON lines of { url, text, kind }, gzipped or not
->>>>>>> main
+  --answers FILE  for the main-text suite: the input's main texts, as JSON lines of { url, text, kind }, gzipped or not;
+                  for the metadata suite: lines of { url, published, author }
   --sentences FILE  for the language suite: JSON lines of { language, text }, gzipped or not
 
 Exit codes: 0 every target met, 1 a target missed or a run failed, 2 wrong usage.`;
