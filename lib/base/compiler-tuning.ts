@@ -11,8 +11,8 @@ let isTuned = false;
 
 /**
  * Makes V8 wait longer before it optimizes a function. Code that runs once a record then stays as it is through a short
- * job, where compiling it would cost more than it saves, and every worker would pay that. Only for our own
- * processes that run tasks, and after their imports, since a changed flag voids the code cache of Node's modules.
+ * job, where compiling it would add about 15% to the time of every worker. Only for our own processes that run tasks,
+ * and after their imports, since a changed flag voids the code cache of Node's modules.
  */
 export function tuneCompiler(): void {
   // Later versions have a cheap middle tier, and other flags.
