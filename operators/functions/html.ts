@@ -90,7 +90,8 @@ function at(selector: string, index = 0, options?: HtmlOptions): EnrichFunction<
  * A bare tag name matches the tags as they stand, and gives the page's own markup. Any other selector sees the page as
  * a browser does, with an implied `tbody` and mended nesting, and gives markup as a browser writes it. There, elements
  * deeper than 512 levels become siblings, at most 32 unclosed formatting elements carry over into the next block, and
- * classes and ids match in any case if the page has no modern doctype.
+ * classes and ids match in any case if the page has no modern doctype. Markup that starts with a part of a table, such
+ * as `<tr>`, is read as if a table were around it.
  *
  * @example
  * ```js

@@ -19,6 +19,9 @@ import { StringContent } from './string-content.js';
  * captions and bylines. The closed panels of tabs and accordions may stay. Plain text is kept whole, and a binary
  * payload gets no field.
  *
+ * Tags are read as they stand. Without WebAssembly, or past 8,192 levels or 256 unknown tag names, they are mended as a
+ * browser does. A misnested page can then give other lines, since an unclosed link runs on, for example.
+ *
  * Rules choose the lines, with tags, ARIA roles and English class names such as `sidebar` as hints. On a page of 60
  * lines or more, a small built-in model then adds and drops lines by their length, links, place and surroundings, which
  * finds the scattered sections of product and company pages. The page's words and URL play no part, so it works in any

@@ -14,7 +14,10 @@ type Choose<T> = (a: T, b: T) => MaybePromise<T>;
 /** A cluster is known by the place of its first item. */
 type Member<T> = [cluster: number, place: number, item: T];
 
-/** Only the items that are in a cluster are ever shuffled, and only for `choose` or for the rejects. */
+/**
+ * Each stored partition is read again beside its clusters, so the items are never sorted. Only the items that are in a
+ * cluster are ever shuffled, and only for `choose` or for the rejects.
+ */
 export function onFinite<T>(signed: Dataset<Signed<T>>, naming: Naming<T>, choose?: Choose<T>): Dataset<T> {
   const { name } = naming;
   const labelled = annotate<T, number>(name, signed, clustersOf(name, signed));
