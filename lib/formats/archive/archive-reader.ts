@@ -6,7 +6,7 @@ import { StoredInput } from '../../storage/unpack/stored-input.js';
 import { openDecoder, type Container } from './containers.js';
 import { findStart, sniffLayout, type Layout } from './find-start.js';
 import { Framer, type RecordStart } from './framer.js';
-import { sizeOfRecords, type RawRecord } from './raw-record.js';
+import type { RawRecord } from './raw-record.js';
 import { storedMember } from './stored-member.js';
 import { UnpackedWindow } from './unpacked-window.js';
 
@@ -89,7 +89,7 @@ export class ArchiveReader {
       for (;;) {
         const { done, value } = events.next();
         if (Array.isArray(value)) {
-          size += sizeOfRecords(value);
+          size += value.reduce((sum, { header, block }) => sum + header.length + block.length, 0);
           if (batch.push(...value) < BATCH_RECORDS && size < BATCH_SIZE && !options.onStart) continue;
         }
         this.position = done ? value : Math.max(this.position, window.decoder.position);

@@ -23,7 +23,7 @@ import { opensRecord } from './find-start.js';
 import { describeOpening, foreignFormat, notArchive, SIGNATURE_SIZE } from './foreign-formats.js';
 import { LARGE_BLOCK_SIZE } from './large-block.js';
 import { recordsOfMembers, type MemberOptions } from './member-records.js';
-import { sizeOfRecords, type RawRecord, type RecordLocation, type StoredMember } from './raw-record.js';
+import type { RawRecord, RecordLocation, StoredMember } from './raw-record.js';
 import { CR, leadSize, LF, readHead, type NoHead, type RecordHead } from './record-head.js';
 import type { UnpackedWindow } from './unpacked-window.js';
 import { provesWhole } from './whole-block.js';
@@ -115,10 +115,10 @@ export class Framer {
       if (this.isWaiting) return Infinity;
       this.isAtTop = false;
       if (options.container !== 'gzip' || options.onStart) continue;
-      const records = recordsOfMembers(window, this.position, this.memberOptions);
-      if (records.length === 0) continue;
-      this.position += sizeOfRecords(records) + 4 * records.length;
-      yield records;
+      const run = recordsOfMembers(window, this.position, this.memberOptions);
+      if (!run) continue;
+      this.position = run.end;
+      yield run.records;
     }
   }
 

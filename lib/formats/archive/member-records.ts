@@ -33,20 +33,26 @@ const framer = lazily(() => {
 
 /**
  * The WARC records from `position` on that each fill a member exactly, and are in the window already. Nothing about
- * them needs to be judged, so small records are framed many at a time, by assembly/warc.
+ * them needs to be judged, so small records are framed many at a time, by assembly/warc. `end` is where the last
+ * one's member ends. Undefined if there is none.
  */
-export function recordsOfMembers(window: UnpackedWindow, position: number, options: MemberOptions): RawRecord[] {
+export function recordsOfMembers(
+  window: UnpackedWindow,
+  position: number,
+  options: MemberOptions,
+): { records: RawRecord[]; end: number } | undefined {
   const members = window.decoder.members ?? [];
   const first = members.findIndex(({ start }) => start === position);
   const wasm = first >= 0 && first + 1 < members.length ? framer() : undefined;
-  if (!wasm) return [];
+  if (!wasm) return undefined;
   const { ends, rows, bytes } = wasm;
   const limit = Math.min(window.end, position + bytes.length);
   const count = listEnds(members, first, limit, options.to, ends);
-  if (count === 0) return [];
+  if (count === 0) return undefined;
   bytes.set(window.view(position, position + ends[count - 1]));
   const framed = wasm.frame(count, Math.min(options.maxHeaderSize, bytes.length));
-  return members.slice(first, first + framed).map((member, index) => {
+  if (framed === 0) return undefined;
+  const records = members.slice(first, first + framed).map((member, index): RawRecord => {
     const blockStart = member.start + rows[3 * index];
     return {
       format: 'warc',
@@ -58,6 +64,7 @@ export function recordsOfMembers(window: UnpackedWindow, position: number, optio
       isWhole: rows[3 * index + 2] === 1,
     };
   });
+  return { records, end: position + ends[framed - 1] };
 }
 
 function listEnds(members: Member[], first: number, limit: number, to: number, ends: Int32Array): number {

@@ -44,9 +44,6 @@ export interface RawRecord {
   readonly isWhole?: boolean;
 }
 
-export const sizeOfRecords = (records: RawRecord[]): number =>
-  records.reduce((sum, { header, block }) => sum + header.length + block.length, 0);
-
 /** The record in memory of its own. As a view, one that is kept would keep the reader's whole buffer alive. */
 export function detached(record: RawRecord): RawRecord {
   const { header, block } = record;
